@@ -1,0 +1,1 @@
+"""Load cases, modes and the self-audit."""

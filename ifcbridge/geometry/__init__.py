@@ -1,0 +1,1 @@
+"""Meshes, slices and curves."""

@@ -1,0 +1,38 @@
+"""Array types and small vector helpers."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Flags = NDArray[np.bool_]
+
+UP = np.array([0.0, 0.0, 1.0])
+
+
+def unit(vectors: Floats) -> Floats:
+    """Vectors scaled to length one along the last axis; a zero vector stays zero."""
+    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300)
+
+
+def skew(vectors: Floats) -> Floats:
+    """Matrices S with S @ b == cross(vector, b)."""
+    x, y, z = np.moveaxis(vectors, -1, 0)
+    zero = np.zeros_like(x)
+    return np.stack([zero, -z, y, z, zero, -x, -y, x, zero], axis=-1).reshape(*x.shape, 3, 3)
+
+
+def rigid_link(arms: Floats) -> Floats:
+    """6 x 6 matrices that carry a node's six movements to a point at `arm` from it."""
+    link = np.broadcast_to(np.eye(6), (*arms.shape[:-1], 6, 6)).copy()
+    link[..., :3, 3:] = -skew(arms)
+    return link
+
+
+def axes_from(x: Floats, z_hint: Floats) -> Floats:
+    """Right-handed axes as rows: x as given, z as near to the hint as it can be."""
+    x = unit(x)
+    y = unit(np.cross(z_hint, x))
+    return np.stack([x, y, np.cross(x, y)], axis=-2)

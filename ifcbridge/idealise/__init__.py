@@ -1,0 +1,1 @@
+"""Solids to analytical model."""

@@ -1,0 +1,1 @@
+"""Plain data passed between the stages. SI units throughout: m, kg, N, Pa, rad."""

@@ -1,0 +1,115 @@
+"""The analytical model. Coordinates are metres from `Bridge.origin`; each node has six freedoms."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from ifcbridge.geometry.arrays import Flags, Floats, Ints
+from ifcbridge.model.bridge import Freedom, Material
+from ifcbridge.sections.section import Section
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    """One bar, plate or block. An element made of several solids has several members."""
+
+    name: str  # short and unique, such as "B12"
+    element: str  # GlobalId
+    label: str  # how messages name its element
+    form: Literal["bar", "plate", "block"]
+    material: Material
+    nodes: Ints  # in order along a bar; a block has one
+    slabs: tuple[int, ...] = ()  # plate members that act as this bar's flange
+
+
+@dataclass(frozen=True, eq=False)
+class Beams:
+    """Two-node elements; those of one member are consecutive and run the same way."""
+
+    nodes: Ints  # (n, 2)
+    member: Ints  # (n,)
+    z_hint: Floats  # (n, 3): local z is the part of this that is square to the element
+    offsets: Floats  # (n, 2, 3): rigid arms from the nodes to the centroids, in model axes
+    sections: Ints  # (n, 2): at the start and at the end, indices into `AnalyticalModel.sections`
+    releases: Flags  # (n, 2, 6): local freedoms that an end does not transmit
+    mass: Floats  # (n,): shared material already taken off; spread along it as the area is
+    flange: Floats  # (n, 2): width of slab that belongs to it, towards local -y and +y; 0 for none
+
+
+@dataclass(frozen=True, eq=False)
+class Shells:
+    """Four-node elements on the mid-surface, convex and possibly a little warped."""
+
+    nodes: Ints  # (n, 4): anticlockwise about local z, which points up on slabs
+    member: Ints  # (n,)
+    x_hint: Floats  # (n, 3): local x is the part of this that lies in the element
+    thickness: Floats  # (n,)
+    mass: Floats  # (n,)
+
+
+@dataclass(frozen=True, eq=False)
+class Masses:
+    """Rigid masses carried by nodes."""
+
+    nodes: Ints  # (n,), may repeat
+    mass: Floats  # (n,)
+    offsets: Floats  # (n, 3): from the node to the centre of gravity
+    inertia: Floats  # (n, 3, 3): about the centre of gravity
+
+    @staticmethod
+    def none() -> "Masses":
+        return Masses(np.zeros(0, int), np.zeros(0), np.zeros((0, 3)), np.zeros((0, 3, 3)))
+
+
+@dataclass(frozen=True, eq=False)
+class Tie:
+    """A multi-point constraint: movements[node] = Σ weights[k] @ movements[masters[k]].
+
+    A node may be tied twice, be a master elsewhere or be supported; ties may form loops.
+    """
+
+    node: int
+    masters: Ints  # (k,)
+    weights: Floats  # (k, 6, 6)
+    anchor: Floats  # the point of the master member that the node follows
+    master_member: int
+
+
+@dataclass(frozen=True, eq=False)
+class Bearing:
+    """Six springs between two nodes at one point."""
+
+    name: str
+    element: str | None  # None for a bearing that the model lacks
+    nodes: tuple[int, int]  # upper, lower
+    axes: Floats  # rows
+    stiffness: Floats  # (6,) in those axes; 0 is free
+    holds: tuple[Freedom, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Support:
+    """Where the ground holds one footing, pile, wall or bearing. It reports one reaction."""
+
+    name: str
+    element: str | None
+    at: Floats  # the point that its reaction is taken about
+    nodes: Ints  # (k,)
+    axes: Floats  # rows
+    holds: Flags  # (k, 6) in those axes
+
+
+@dataclass(frozen=True, eq=False)
+class AnalyticalModel:
+    nodes: Floats  # (n, 3)
+    members: tuple[Member, ...]
+    sections: tuple[Section, ...]
+    beams: Beams
+    shells: Shells
+    masses: Masses  # blocks, bearings and the modelled parts that only weigh
+    ties: tuple[Tie, ...]
+    bearings: tuple[Bearing, ...]
+    supports: tuple[Support, ...]
+    superimposed: Masses = field(default_factory=Masses.none)  # permanent, but not in the model
+    along: Floats = field(default_factory=lambda: np.array([1.0, 0.0, 0.0]))  # the bridge's direction in plan

@@ -1,0 +1,49 @@
+"""Everything that one run found. Writers render this and nothing else."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ifcbridge.model.analytical import AnalyticalModel
+from ifcbridge.model.bridge import Bridge, Identity, Use
+from ifcbridge.model.effects import Case, Mode
+from ifcbridge.model.records import Assumption, AuditLine, Notice, Verdict
+
+
+@dataclass(frozen=True)
+class Disposition:
+    """What the analysis did with an element."""
+
+    use: Use  # bearings are "support"; footings and piles are "structure"
+    reason: str = ""  # why it is a load or unused
+
+
+@dataclass(frozen=True)
+class Quantities:
+    """Of one element's own solids, less openings. None where it could not be measured."""
+
+    volume: float | None
+    gross_volume: float | None  # before openings
+    mass: float | None
+    length: float | None  # along its axis, so a curved member has its developed length
+    width: float | None
+    height: float | None  # the depth of a beam, the thickness of a slab
+    surface_area: float | None
+    plan_area: float | None
+    section_area: float | None  # volume over length; for bars only
+    reason: str = ""  # why it is unmeasured, or measured in part
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    bridge: Bridge
+    identities: Mapping[str, Identity]  # these three by GlobalId, for every element
+    quantities: Mapping[str, Quantities]
+    dispositions: Mapping[str, Disposition]
+    assumptions: tuple[Assumption, ...]  # of every stage
+    notices: tuple[Notice, ...]  # of every stage
+    model: AnalyticalModel | None = None  # None after a take-off alone, or when none could be derived
+    cases: Mapping[str, Case] = field(default_factory=dict)  # "self_weight"; "superimposed" when given
+    modes: tuple[Mode, ...] = ()
+    audit: tuple[AuditLine, ...] = ()
+    verdicts: tuple[Verdict, ...] = ()
+    refusal: Notice | None = None  # why there are no cases and modes

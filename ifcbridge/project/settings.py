@@ -21,14 +21,14 @@ class Restraint(Table):
 
 class ModelSettings(Table):
     length_unit: Literal["m", "dm", "cm", "mm", "ft", "in"] | None = None  # replaces the declared unit
-    contact_mm: float = Field(10.0, gt=0, le=100)  # solids this close touch
-    gap_m: float = Field(0.5, ge=0, le=2)  # the widest gap taken for a missing bearing or haunch
-    element_size_m: float | None = Field(None, ge=0.05)
-    modes: int | None = Field(None, ge=0, le=500)
+    contact_mm: float = Field(default=10.0, gt=0, le=100)  # solids this close touch
+    gap_m: float = Field(default=0.5, ge=0, le=2)  # the widest gap taken for a missing bearing or haunch
+    element_size_m: float | None = Field(default=None, ge=0.05)
+    modes: int | None = Field(default=None, ge=0, le=500)
 
 
 class Loads(Table):
-    superimposed_kN_m2: float | None = Field(None, ge=0)
+    superimposed_kN_m2: float | None = Field(default=None, ge=0)
 
 
 class Project(Table):

@@ -1,0 +1,1 @@
+"""IFC files: reading the solids, and writing our additions back."""

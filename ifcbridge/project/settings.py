@@ -1,38 +1,127 @@
 """The project file's contents."""
 
-from typing import Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field, PrivateAttr, model_validator
 
-from ifcbridge.model.bridge import Freedom
+from ifcbridge.model.bridge import Family, Role
+from ifcbridge.project.document import Document
+from ifcbridge.project.schema import AnyCase, Holds, NotText, Number, Table, Text, Texts
 
-
-class Table(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+Code = Literal["eurocode", "eurocode-fr", "spain"]
 
 
 class Restraint(Table):
     """A support or a bearing, in model coordinates."""
 
-    at_m: tuple[float, float, float]
-    holds: tuple[Freedom, ...]
-    turn_deg: float = 0.0  # of its x from the model's x, anticlockwise in plan
+    at_m: tuple[Number, Number, Number]
+    holds: Holds
+    turn_deg: Number = 0.0  # of its x from the model's x, anticlockwise in plan
+
+
+class MemberRule(Table):
+    """Chooses the elements that meet all of its selectors, and says what they are."""
+
+    name: Texts | None = None
+    ifc_class: Texts | None = Field(default=None, alias="class")
+    guid: Texts | None = None
+    layer: Texts | None = None
+    role: Annotated[Role, AnyCase] | None = None
+    material: Text | None = None
+    section: Text | None = None
+    form: Annotated[Literal["bar", "plate", "block"], AnyCase] | None = None
+    ends: Annotated[Literal["pinned", "rigid"], AnyCase] | None = None
+    holds: Holds | None = None
+
+    @model_validator(mode="after")
+    def _chooses_and_sets(self) -> Self:
+        selectors = (self.name, self.ifc_class, self.guid, self.layer)
+        if () in selectors or not any(selectors):
+            raise ValueError('chooses no element. Give a name, class, guid or layer; name = "*" chooses all.')
+        if self.holds is None and not (self.role or self.material or self.section or self.form or self.ends):
+            raise ValueError("sets nothing. Give a role, material, form, ends or holds.")
+        return self
+
+
+class MaterialSetting(Table):
+    """The limits admit any building material and refuse most values given in another unit."""
+
+    family: Annotated[Family, AnyCase] | None = None
+    density_kg_m3: Number | None = Field(default=None, ge=10, le=20_000)
+    modulus_MPa: Number | None = Field(default=None, ge=0.1, le=1_000_000)
+    poisson: Number | None = Field(default=None, ge=0, lt=0.5)
+    strength_MPa: Number | None = Field(default=None, gt=0, le=5000)
 
 
 class ModelSettings(Table):
-    length_unit: Literal["m", "dm", "cm", "mm", "ft", "in"] | None = None  # replaces the declared unit
-    contact_mm: float = Field(default=10.0, gt=0, le=100)  # solids this close touch
-    gap_m: float = Field(default=0.5, ge=0, le=2)  # the widest gap taken for a missing bearing or haunch
-    element_size_m: float | None = Field(default=None, ge=0.05)
-    modes: int | None = Field(default=None, ge=0, le=500)
+    # Replaces the declared unit.
+    length_unit: Annotated[Literal["m", "dm", "cm", "mm", "ft", "in"], AnyCase] | None = None
+    contact_mm: Number = Field(default=10.0, gt=0, le=100)  # solids this close touch
+    gap_m: Number = Field(default=0.5, ge=0, le=2)  # the widest gap taken for a missing bearing or haunch
+    element_size_m: Number | None = Field(default=None, ge=0.05)
+    modes: Annotated[int, NotText] | None = Field(default=None, ge=0, le=500)
+
+
+class Design(Table):
+    code: Annotated[Code, AnyCase] = "eurocode"
 
 
 class Loads(Table):
-    superimposed_kN_m2: float | None = Field(default=None, ge=0)
+    superimposed_kN_m2: Number | None = Field(default=None, ge=0)
+
+
+class Traffic(Table):
+    """Offsets are from the deck's centre line."""
+
+    kind: Annotated[Literal["road", "foot", "rail", "none"], AnyCase] | None = None
+    carriageway_m: tuple[Number, Number] | None = None
+    tracks_m: tuple[Number, ...] | None = None
+
+    @model_validator(mode="after")
+    def _has_width(self) -> Self:
+        if self.carriageway_m and self.carriageway_m[0] >= self.carriageway_m[1]:
+            raise ValueError("carriageway_m gives two edges, the lesser first, such as [-1.5, 1.5].")
+        return self
+
+
+class Speeds(Table):
+    first: Number = Field(alias="from", gt=0)
+    last: Number = Field(alias="to", gt=0)
+    step: Number = Field(gt=0)
+
+    @model_validator(mode="after")
+    def _ascends(self) -> Self:
+        if self.last < self.first:
+            raise ValueError('"to" is less than "from". Swap them.')
+        return self
+
+
+class TrainRuns(Table):
+    trains: Texts = ()
+    speeds_kmh: Speeds | None = None
+    damping: Number | None = Field(default=None, ge=0, lt=1)  # share of critical
 
 
 class Project(Table):
+    mappings: Texts = ()  # tables that override the shipped ones; paths from the project file's folder
+    members: tuple[MemberRule, ...] = ()
     supports: tuple[Restraint, ...] = ()
     bearings: tuple[Restraint, ...] = ()
+    materials: dict[str, MaterialSetting] = Field(default_factory=dict)
     model: ModelSettings = ModelSettings()
+    design: Design = Design()
     loads: Loads = Loads()
+    traffic: Traffic = Traffic()
+    train_runs: TrainRuns | None = None
+
+    _document: Document = PrivateAttr(default_factory=Document)
+
+    @property
+    def document(self) -> Document:
+        """The file that it came from, for messages that name a place in it."""
+        return self._document
+
+    def read_from(self, document: Document) -> Self:
+        located = self.model_copy()
+        located._document = document
+        return located

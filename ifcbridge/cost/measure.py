@@ -1,0 +1,82 @@
+"""Measures each element from its own solids."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from ifcbridge.cost.dimensions import dimensions
+from ifcbridge.cost.solids import joined, plan_area, volume_and_area
+from ifcbridge.geometry.boolean import body_of
+from ifcbridge.model.bridge import Bridge, Element, Identity
+from ifcbridge.model.records import Notice
+from ifcbridge.model.study import Quantities
+
+STORED_TOLERANCE = 0.05  # faceting alone takes up to 4.5 % from a circle of twelve sides
+STORED_VOLUME = re.compile(r"(net|gross)?\s*volume", re.IGNORECASE)
+
+
+def measure(
+    bridge: Bridge, identities: Mapping[str, Identity], lengths: Mapping[str, float]
+) -> dict[str, Quantities]:
+    """Quantities by GlobalId. `lengths` holds the developed length of the elements traced as one bar."""
+    return {e.guid: _measured(e, identities[e.guid], lengths.get(e.guid)) for e in bridge.elements}
+
+
+def stored_quantity_notices(bridge: Bridge, quantities: Mapping[str, Quantities]) -> tuple[Notice, ...]:
+    """One notice for each class in which the file's own volumes disagree with its geometry."""
+    wrong: dict[str, list[tuple[float, Element, float]]] = {}
+    for element in bridge.elements:
+        measured, stored = quantities[element.guid], list(_stored_volumes(element))
+        if not stored or not measured.volume or element.problem:
+            continue
+        net, gross = measured.volume, measured.gross_volume or measured.volume
+        # Exporters mix up net and gross, so anything between the two agrees.
+        agrees = (
+            value >= net * (1 - STORED_TOLERANCE) and value <= gross * (1 + STORED_TOLERANCE)
+            for value in stored
+        )
+        if not any(agrees):
+            wrong.setdefault(element.ifc_class, []).append((stored[0] / net, element, stored[0]))
+    return tuple(_disagreement(ifc_class, found) for ifc_class, found in wrong.items())
+
+
+def _disagreement(ifc_class: str, found: Sequence[tuple[float, Element, float]]) -> Notice:
+    ratio, worst, stored = max(found, key=lambda entry: abs(np.log(entry[0])))
+    return Notice(
+        f"The volume stored in the file differs from the geometry by more than {STORED_TOLERANCE:.0%} for "
+        f"{len(found)} {ifc_class}. The furthest is {worst.label}: {stored:.4g} m³ stored, "
+        f"{stored / ratio:.4g} m³ measured. The take-off uses the geometry.",
+        tuple(element.guid for _, element, _ in found),
+    )
+
+
+def _stored_volumes(element: Element) -> Iterator[float]:
+    for set_name, values in element.properties.items():
+        if set_name.startswith("Qto_") or "quantit" in set_name.lower():
+            for name, value in values.items():
+                if STORED_VOLUME.fullmatch(name) and isinstance(value, float | int) and 0 < value < np.inf:
+                    yield float(value)
+
+
+def _measured(element: Element, identity: Identity, axis_length: float | None) -> Quantities:
+    solids = [solid for solid in element.solids if solid.volume > 0]
+    if not solids:
+        reason = element.problem or "its geometry encloses no volume"
+        return Quantities(None, None, None, None, None, None, None, None, None, reason)
+    # Bars cross and lap, but each is bought whole.
+    volume, area = volume_and_area(solids, unite=identity.kind != "reinforcement")
+    bodies = [body_of(solid) for solid in solids]
+    length, width, height, is_bar = dimensions(joined(solids), bodies, identity, axis_length)
+    return Quantities(
+        volume=volume,
+        gross_volume=volume + element.opening_volume,
+        mass=volume * identity.material.density,
+        length=length,
+        width=width,
+        height=height,
+        surface_area=area,
+        plan_area=plan_area(bodies),
+        section_area=volume / length if is_bar else None,
+        reason=f"measured in part: {element.problem}" if element.problem else "",
+    )

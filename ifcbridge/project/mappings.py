@@ -1,0 +1,127 @@
+"""The tables in mappings/, with a project's own laid over them."""
+
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from ifcbridge.model.bridge import Family, Kind
+from ifcbridge.project.document import read_document
+from ifcbridge.project.schema import AnyCase, Holds, Number, Table, Text, Texts
+from ifcbridge.project.settings import MaterialSetting, Project
+from ifcbridge.project.validate import validated
+from ifcbridge.resources import MAPPINGS
+
+SHIPPED = ("classes.toml", "names.toml", "bearings.toml", "materials.toml")
+
+AnyKind = Annotated[Kind, AnyCase]
+AnyFamily = Annotated[Family, AnyCase]
+Positive = Annotated[Number, Field(gt=0)]
+Range = tuple[Number, Number]
+
+
+class KindRow(Table):
+    role: Annotated[Literal["structure", "bearing", "load", "ignored"], AnyCase]
+    why: str = ""
+    family: AnyFamily | None = None  # assumed when nothing gives the material; otherwise by shape
+
+
+class ClassRow(Table):
+    ifc_class: Texts = Field(alias="class")
+    types: Texts = ()  # predefined types; any if none is given
+    kind: AnyKind
+    may_be: tuple[AnyKind, ...] = ()  # the kinds that a name or a material may turn it into
+
+
+class NameRow(Table):
+    kind: AnyKind
+    beats: Texts = ()  # classes that these words overrule, whatever their `may_be`
+    en: Texts = ()
+    es: Texts = ()
+    fr: Texts = ()
+    de: Texts = ()
+    nl: Texts = ()
+
+
+class BearingRow(Table):
+    words: Texts
+    unless: Texts = ()
+    holds: Holds | None = None
+    elastomeric: bool | None = None
+
+
+class FamilyRow(Table):
+    density_kg_m3: Positive
+    modulus_MPa: Positive | None = None  # concrete's follows from its strength
+    poisson: Number = Field(ge=0, lt=0.5)
+    strength_MPa: Positive | None = None
+    plausible_density_kg_m3: Range
+    plausible_modulus_MPa: Range
+    plausible_poisson: Range
+    plausible_strength_MPa: Range
+    thickness_mm: Range | None = None  # of the solids for which an element's name may suggest it
+    kind: AnyKind = ""  # what an element of this material is, if nothing else says
+    caveat: str = ""
+    source: Text
+
+
+class SubstanceRow(MaterialSetting):
+    family: AnyFamily
+    words: Texts
+    in_names: Texts = ()  # those that also count in an element's name
+
+
+class GradeRow(Table):
+    family: AnyFamily
+    source: Text
+    strength_MPa: dict[str, Positive]  # by the grade's name
+    modulus_MPa: Positive | dict[str, Positive] | None = None
+    density_kg_m3: Positive | dict[str, Positive] | None = None
+    in_names: bool = False  # distinct enough to be believed in an element's name
+    doubt: str = ""  # what has to be assumed to use it
+
+
+class Mappings(Table):
+    """Any file may hold any of these. In a list the first row that fits wins."""
+
+    source: str = ""
+    kinds: dict[AnyKind, KindRow] = Field(default_factory=dict)
+    classes: tuple[ClassRow, ...] = ()
+    names: tuple[NameRow, ...] = ()
+    connectors: Texts = ()
+    meaningless: Texts = ()
+    bearing_types: tuple[BearingRow, ...] = ()
+    families: dict[AnyFamily, FamilyRow] = Field(default_factory=dict)
+    substances: tuple[SubstanceRow, ...] = ()
+    grades: tuple[GradeRow, ...] = ()
+    material_properties: Texts = ()
+    foreign_properties: Texts = ()
+
+    def under(self, other: "Mappings") -> "Mappings":
+        """These tables, with the other's rows taking precedence."""
+        merged = {}
+        for name in Mappings.model_fields.keys() - {"source"}:
+            mine, theirs = getattr(self, name), getattr(other, name)
+            merged[name] = mine | theirs if isinstance(mine, dict) else theirs + mine
+        return self.model_copy(update=merged)
+
+
+def mappings_of(project: Project) -> Mappings:
+    tables, document = _shipped(), project.document
+    for index, name in enumerate(project.mappings):
+        path = (document.path.parent if document.path else Path()) / name.replace("\\", "/")
+        if not path.is_file():
+            raise document.error(
+                ("mappings", index), f"there is no file {path}. Paths start at the project file's folder."
+            )
+        tables = tables.under(validated(read_document(path), Mappings))
+    return tables
+
+
+@cache
+def _shipped() -> Mappings:
+    tables = Mappings()
+    for name in SHIPPED:
+        tables = tables.under(validated(read_document(MAPPINGS / name), Mappings))
+    return tables

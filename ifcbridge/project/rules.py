@@ -1,0 +1,81 @@
+"""Applies the project file's `members` rules to the elements."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from ifcbridge.model.bridge import Element, Freedom, Role
+from ifcbridge.project.document import suggestion
+from ifcbridge.project.settings import MemberRule, Project
+from ifcbridge.project.words import is_class, plain_name, wildcard
+
+SELECTORS = {"name": "name", "class": "ifc_class", "guid": "guid"}  # key in the file: attribute
+EXAMPLES_SHOWN = 6
+
+
+@dataclass
+class Ruling:
+    """What the rules say of one element, the later ones winning."""
+
+    role: Role | None = None
+    material: str | None = None
+    form: Literal["bar", "plate", "block"] | None = None
+    ends: Literal["pinned", "rigid"] | None = None
+    holds: tuple[Freedom, ...] | None = None
+
+
+def chosen_elements(project: Project, elements: Sequence[Element]) -> dict[int, set[str]]:
+    """The GlobalIds that each rule chooses, by its index. Rules by layer are left out."""
+    values: dict[str, dict[str, set[str]]] = {key: {} for key in SELECTORS}
+    for element in elements:
+        for key, attribute in SELECTORS.items():
+            values[key].setdefault(getattr(element, attribute), set()).add(element.guid)
+    return {
+        index: _chosen(project, index, rule, values)
+        for index, rule in enumerate(project.members)
+        if not rule.layer
+    }
+
+
+def rulings(project: Project, chosen: dict[int, set[str]]) -> dict[str, Ruling]:
+    found: dict[str, Ruling] = {}
+    for index, guids in chosen.items():
+        said = project.members[index].model_dump(include=set(vars(Ruling())), exclude_none=True)
+        for guid in guids:
+            vars(found.setdefault(guid, Ruling())).update(said)
+    return found
+
+
+def _chosen(
+    project: Project, index: int, rule: MemberRule, values: dict[str, dict[str, set[str]]]
+) -> set[str]:
+    selections = []
+    for key, attribute in SELECTORS.items():
+        selected: set[str] = set()
+        for pattern in getattr(rule, attribute) or ():
+            matches = _matching(key, pattern, values[key])
+            if not matches:
+                examples = ", ".join(f'"{value}"' for value in sorted(values[key])[:EXAMPLES_SHOWN])
+                offer = suggestion(pattern, values[key], f"The model has, for example, {examples}.")
+                raise project.document.error(
+                    ("members", index, key), f'no element with geometry has the {key} "{pattern}". {offer}'
+                )
+            selected.update(*(values[key][value] for value in matches))
+        if selected:
+            selections.append(selected)
+    if chosen := set.intersection(*selections):
+        return chosen
+    raise project.document.error(
+        ("members", index),
+        "no element meets all of its selectors at once. Drop one, or write separate rules.",
+    )
+
+
+def _matching(key: str, pattern: str, values: dict[str, set[str]]) -> list[str]:
+    if key == "class":
+        return [value for value in values if is_class(value, [pattern])]
+    if key == "name":
+        names = wildcard(plain_name(pattern))
+        return [value for value in values if names.fullmatch(plain_name(value))]
+    # Letter case tells GlobalIds apart.
+    return [pattern] if pattern in values else list(filter(wildcard(pattern.strip()).fullmatch, values))

@@ -1,0 +1,59 @@
+"""The report: one HTML page that needs nothing else."""
+
+from functools import cache
+from importlib.resources import files
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from ifcbridge import units
+from ifcbridge.model.study import Study
+from ifcbridge.report import drawings, members, numbers, results
+from ifcbridge.report.inventory import Inventory
+from ifcbridge.report.scene import scene
+from ifcbridge.sections.shapes import describe
+
+
+def render_report(study: Study) -> str:
+    """The text of report.html, for a full run, a refusal or a take-off alone."""
+    inventory = Inventory(study)
+    model = study.model
+    modes = results.mode_rows(model, study.modes) if model else []
+    page = _environment().get_template("report.html")
+    return page.render(
+        study=study,
+        bridge=study.bridge,
+        model=model,
+        analysed=bool(model or study.refusal),
+        inventory=inventory,
+        schedule=members.Schedule(model) if model else None,
+        modes=modes,
+        vertical=results.first_vertical(modes),
+        scene=scene(study, inventory.index),
+    )
+
+
+def _static(name: str) -> Markup:
+    return Markup((files(__package__) / "static" / name).read_text(encoding="utf-8"))
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    environment.filters.update(fixed=numbers.fixed, figures=numbers.figures)
+    environment.globals.update(
+        static=_static,
+        describe=describe,
+        drawings=drawings,
+        members=members,
+        results=results,
+        **{name: getattr(units, name) for name in ("MM", "KN", "MPA", "GPA", "TONNE", "GRAVITY")},
+    )
+    return environment

@@ -1,0 +1,83 @@
+"""Everything that the 3D view needs, as data for JSON."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ifcbridge.geometry.arrays import Floats, Ints
+from ifcbridge.model.analytical import AnalyticalModel
+from ifcbridge.model.bridge import Element
+from ifcbridge.model.study import Study
+from ifcbridge.report.numbers import figures
+from ifcbridge.report.packing import counted, pack
+from ifcbridge.report.skeleton import Skeleton
+from ifcbridge.report.solids import feature_edges, framed, joined, long_direction
+
+GRID = 5e-4  # m: finer than any plate is thin
+CASE_STEPS = 10_000  # in the largest movement: the colour scale prints three figures of it
+MODE_STEPS = 250  # a step is then a quarter of a pixel or less when the whole bridge is in view
+
+
+def scene(study: Study, index: Mapping[str, int]) -> dict[str, Any]:
+    """`index` gives each element's place in the bridge. Coordinates are from the middle of the view."""
+    mesh, owners = joined(study)
+    in_frame = framed(study)
+    points = mesh.vertices[in_frame[owners]]
+    centre = (points.min(axis=0) + points.max(axis=0)) / 2 if len(points) else np.zeros(3)
+    tables: dict[str, Ints] = {
+        "vertices": np.column_stack([counted(mesh.vertices - centre, GRID), owners]),
+        "triangles": mesh.triangles,
+        "creases": feature_edges(mesh) @ np.array([[1], [2], [4]]),
+    }
+    shapes = {}
+    if study.model is not None:
+        skeleton = Skeleton(study.model, index)
+        tables |= skeleton.layers
+        tables["points"] = np.column_stack([counted(skeleton.positions - centre, GRID), skeleton.nodes])
+        movements = [(f"case-{name}", case.displacements, CASE_STEPS) for name, case in study.cases.items()]
+        movements += [(f"mode-{k}", mode.shape, MODE_STEPS) for k, mode in enumerate(study.modes, 1)]
+        radii = skeleton.twist_radii()
+        for name, movement, steps in movements:
+            tables[name], shapes[name] = _shape(study.model, skeleton, radii, movement, steps)
+    return {
+        "grid": GRID,
+        "along": (study.model.along if study.model else long_direction(points)).tolist(),
+        "elements": [_card(study, element) for element in study.bridge.elements],
+        "framed": in_frame.astype(int).tolist(),
+        "shapes": shapes,
+        **pack(tables),
+    }
+
+
+def _shape(
+    model: AnalyticalModel, skeleton: Skeleton, radii: Floats, movement: Floats, steps: int
+) -> tuple[Ints, dict[str, float]]:
+    """The nodes' movements in whole steps, the size of those steps, and the largest movement."""
+    arms = np.linalg.norm(skeleton.arms, axis=1)
+    moved = movement[skeleton.nodes, :3] + np.cross(movement[skeleton.nodes, 3:], skeleton.arms)
+    # Without its twist, a bar's torsion mode would be drawn as magnified rounding errors.
+    twists = np.einsum("ij,ij->i", movement[model.beams.nodes[:, 0], 3:], radii)
+    peak = float(max(np.linalg.norm(moved, axis=1).max(initial=0), np.abs(twists).max(initial=0)))
+    step = peak / steps or 1.0
+    turn = step / max(float(arms.max(initial=0)), GRID)
+    turns = np.zeros_like(movement[:, 3:])
+    armed = skeleton.nodes[arms > 0]
+    turns[armed] = movement[armed, 3:]
+    table = np.column_stack([counted(movement[:, :3], step), counted(turns, turn)])
+    return table, {"step": step, "turn": turn, "peak": peak}
+
+
+def _card(study: Study, element: Element) -> list[str]:
+    """What a click on the element shows, in the order that static/viewer.js reads it."""
+    identity = study.identities[element.guid]
+    return [
+        element.name,
+        element.ifc_class,
+        element.guid,
+        study.dispositions[element.guid].use,
+        identity.role,
+        identity.material.name,
+        identity.material.family,
+        figures(study.quantities[element.guid].mass),
+    ]

@@ -1,0 +1,147 @@
+"""A small study put together from closed forms, so that the report is tested without the other stages.
+
+A 20 m girder, 0.5 m wide and 1 m deep, under a slab, simply supported on one modelled and one assumed
+bearing. It weighs 10 kN/m: reactions wL/2 = 100 kN, mid-span moment wL²/8 = 500 kN·m.
+"""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import shapely
+from manifold3d import Manifold
+
+from ifcbridge.geometry.boolean import mesh_of
+from ifcbridge.model.analytical import AnalyticalModel, Beams, Bearing, Masses, Member, Shells, Support, Tie
+from ifcbridge.model.bridge import Bridge, Element, Identity, Material
+from ifcbridge.model.effects import Case, MemberForces, Mode, Reaction
+from ifcbridge.model.records import Assumption, AuditLine, Notice
+from ifcbridge.model.study import Disposition, Quantities, Study
+from ifcbridge.sections.section import Section
+
+SPAN, LOAD, SAG, PIECES = 20.0, 10e3, 0.0123, 10
+MASS = LOAD * SPAN / 9.81
+ORIGIN = np.array([500_000.0, 4_000_000.0, 10.0])
+CONCRETE = Material("C30/37", "concrete", 2500, 33e9, 0.2, "the test's own", 30e6)
+X = np.linspace(0, SPAN, PIECES + 1)
+SLAB, GROUND = PIECES + 1, 3 * (PIECES + 1)  # the first node of each
+NODES = GROUND + 3
+
+# guid, class, name, least corner, sides, role, use, reason
+PARTS = [
+    ("girder", "IfcBeam", "Main girder", (0, -0.25, -0.5), (SPAN, 0.5, 1), "structure", "structure", ""),
+    ("slab", "IfcSlab", "Deck", (0, -1.5, 0.5), (SPAN, 3, 0.2), "structure", "structure", ""),
+    ("pad", "IfcBearing", "Pad", (-0.2, -0.2, -0.6), (0.4, 0.4, 0.1), "bearing", "support", ""),
+    ("footing", "IfcFooting", "Footing", (-1, -1, -1.6), (2, 2, 1), "foundation", "structure", ""),
+    ("kerb", "IfcRailing", "Kerb", (0, 1.3, 0.7), (SPAN, 0.2, 0.3), "load", "load", "It is a barrier"),
+    ("marker", "IfcProxy", "Origin", tuple(-ORIGIN), (1, 1, 1), "ignored", "unused", "It is a marker"),
+]
+
+
+def cuboid(corner, sides):
+    return mesh_of(Manifold.cube(sides)).moved(np.array(corner, dtype=float))
+
+
+def rectangle(width, depth):
+    outline = shapely.box(-width / 2, -depth / 2, width / 2, depth / 2)
+    area = width * depth
+    i_y, i_z = area * depth**2 / 12, area * width**2 / 12
+    return Section(outline, area, i_y, i_z, 0, 0.0286, area / 1.2, area / 1.2, (0, 0))
+
+
+def takeoff(parts=PARTS):
+    elements, identities, quantities, dispositions = [], {}, {}, {}
+    for guid, ifc_class, name, corner, sides, role, use, reason in parts:
+        volume = float(np.prod(sides))
+        elements.append(Element(guid, ifc_class, name, (cuboid(corner, sides),)))
+        identities[guid] = Identity(role, "", CONCRETE, reason)
+        quantities[guid] = Quantities(volume, volume, 2500 * volume, *sides, None, None, None)
+        dispositions[guid] = Disposition(use, reason)
+    bridge = Bridge(Path("folder/span.ifc"), "Test span", "IFC4", ORIGIN, 1.0, tuple(elements))
+    assumptions = (Assumption("The concrete is taken as C30/37.", "members.material", ("girder", "slab")),)
+    return Study(bridge, identities, quantities, dispositions, assumptions, (Notice("A kerb floats."),))
+
+
+def model():
+    rows = [np.column_stack([X, 0 * X + y, 0 * X + z]) for y, z in ((0, 0), (-1.5, 0.6), (1.5, 0.6))]
+    nodes = np.vstack([*rows, [0, 0, -0.55], [SPAN, 0, -0.55], [0, 0, -1.1]])
+    k, each = np.arange(PIECES), np.ones(PIECES)
+    releases = np.zeros((PIECES, 2, 6), bool)
+    releases[0, 0, 5] = True
+    beams = Beams(
+        nodes=np.column_stack([k, k + 1]),
+        member=0 * k,
+        z_hint=np.outer(each, [0, 0, 1]),
+        offsets=np.zeros((PIECES, 2, 3)),
+        sections=np.zeros((PIECES, 2), int),
+        releases=releases,
+        mass=each * MASS / PIECES,
+        flange=np.zeros((PIECES, 2)),
+    )
+    corners = np.column_stack([SLAB + k, SLAB + k + 1, 2 * SLAB + k + 1, 2 * SLAB + k])
+    shells = Shells(corners, 0 * k + 1, np.outer(each, [1, 0, 0]), 0.2 * each, 0 * each)
+    members = (
+        Member("B1", "girder", "", "bar", CONCRETE, np.arange(SLAB), (1,)),
+        Member("P1", "slab", "", "plate", CONCRETE, np.arange(SLAB, GROUND)),
+        Member("K1", "footing", "", "block", CONCRETE, np.array([GROUND + 2])),
+    )
+    ties = tuple(
+        Tie(n, np.array([n % SLAB]), np.eye(6)[None], nodes[n % SLAB], 0) for n in range(SLAB, GROUND)
+    )
+    springs = np.array([0, 2e9, 2e9, 0, 0, 0])
+    bearings = (
+        Bearing("Bearing 1", "pad", (GROUND, GROUND), np.eye(3), springs, ("y", "z")),
+        Bearing("Bearing 2", None, (GROUND + 1, GROUND + 1), np.eye(3), springs, ("y", "z")),
+    )
+    supports = tuple(
+        Support(name, element, np.array(at), np.array([node]), np.eye(3), np.ones((1, 6), bool))
+        for name, element, at, node in (
+            ("West", "footing", (0, 0, -1.6), GROUND + 2),
+            ("East", None, (SPAN, 0, -0.55), GROUND + 1),
+        )
+    )
+    sections = (rectangle(0.5, 1.0),)
+    return AnalyticalModel(nodes, members, sections, beams, shells, Masses.none(), ties, bearings, supports)
+
+
+def wave(half_waves, freedom, amplitude):
+    shape = np.zeros((NODES, 6))
+    shape[:GROUND, freedom] = np.tile(amplitude * np.sin(half_waves * np.pi * X / SPAN), 3)
+    return shape
+
+
+def mode(frequency, half_waves, freedom):
+    """A sine of unit modal mass, whose effective mass is 8 / (nπ)² for odd n."""
+    ratio = np.zeros(3)
+    ratio[freedom] = half_waves % 2 * 8 / (half_waves * np.pi) ** 2
+    return Mode(frequency, wave(half_waves, freedom, np.sqrt(2 / MASS)), ratio, ratio)
+
+
+def analysed():
+    forces = np.zeros((len(X), 6))
+    forces[:, 2], forces[:, 4] = LOAD * (SPAN / 2 - X), LOAD * X * (SPAN - X) / 2
+    half = np.array([0, 0, LOAD * SPAN / 2])
+    case = Case(
+        name="self_weight",
+        applied=-2 * half,
+        applied_moment=np.array([0, LOAD * SPAN**2 / 2, 0]),
+        displacements=wave(1, 2, -SAG),
+        deflection=SAG,
+        deflection_node=PIECES // 2,
+        reactions=tuple(Reaction(name, half, np.zeros(3)) for name in ("West", "East")),
+        bearing_forces=np.tile([*half, 0, 0, 0], (2, 1)),
+        beam_forces=np.zeros((PIECES, 3, 6)),
+        shell_forces=np.zeros((PIECES, 8)),
+        member_forces={0: MemberForces(X, forces, with_slab=True)},
+    )
+    return replace(
+        takeoff(),
+        model=model(),
+        cases={"self_weight": case},
+        modes=(mode(2.5, 1, 1), mode(5.0, 1, 2), mode(20.0, 2, 2)),
+        audit=(AuditLine("Equilibrium", True, "200.0 kN applied, 200.0 kN of reactions"),),
+    )
+
+
+def refused():
+    return replace(takeoff(), model=model(), refusal=Notice("The kerb can slide along x.", ("kerb",)))

@@ -1,0 +1,103 @@
+"""Adding entities to a file, each under a GlobalId that marks it as ours."""
+
+import hashlib
+import re
+import time
+from base64 import b64encode
+from collections import Counter
+from collections.abc import Sequence
+
+import ifcopenshell
+
+from ifcbridge.formats.ifc.entities import Entity
+
+# The other 16 characters hold 96 bits of a hash. A random GlobalId starts so once in 4 billion.
+GUID_PREFIX = "0IfcBr"
+LABEL_LENGTH = 255  # the most that IfcLabel and IfcIdentifier hold
+_UNWRITABLE = re.compile("[\x00\ud800-\udfff]")
+
+
+def is_ours(entity: Entity) -> bool:
+    """Whether ifcbridge added this object, relationship, property set or quantity set."""
+    guid = getattr(entity, "GlobalId", None)
+    return isinstance(guid, str) and guid.startswith(GUID_PREFIX)
+
+
+def text(words: str) -> str:
+    return _UNWRITABLE.sub("\ufffd", words)
+
+
+def label(words: str) -> str:
+    return text(words if len(words) <= LABEL_LENGTH else words[: LABEL_LENGTH - 1] + "…")
+
+
+class Additions:
+    """Makes our entities. They refer to the author's and never change them."""
+
+    def __init__(self, file: ifcopenshell.file) -> None:
+        self.file = file
+        self.new = file.create_entity
+        self.is_2x3 = file.schema == "IFC2X3"
+        self.project: Entity = next(iter(file.by_type("IfcProject")), None)
+        # Two bridges that are federated later must not share the GlobalIds of their load cases.
+        self._salt = self.project.GlobalId if self.project else ""
+        self._keys: Counter[str] = Counter()
+        self._history: Entity = None
+
+    def root(self, ifc_class: str, key: str, **attributes: object) -> Entity:
+        """A rooted entity. `key` says what it describes; a repeated key is counted on."""
+        key = f"{self._salt}|{ifc_class}|{key}"
+        self._keys[key] += 1
+        digest = hashlib.blake2b(f"{key}|{self._keys[key]}".encode(errors="replace"), digest_size=12)
+        if self.is_2x3:
+            attributes["OwnerHistory"] = self._owner_history()
+        guid = GUID_PREFIX + b64encode(digest.digest(), b"_$").decode()
+        return self.new(ifc_class, GlobalId=guid, **attributes)
+
+    def group(self, group: Entity, objects: Sequence[Entity]) -> None:
+        if objects:
+            self.root("IfcRelAssignsToGroup", group.GlobalId, RelatedObjects=objects, RelatingGroup=group)
+
+    def define(self, objects: Sequence[Entity], definition: Entity) -> None:
+        self.root(
+            "IfcRelDefinesByProperties",
+            definition.GlobalId,
+            RelatedObjects=objects,
+            RelatingPropertyDefinition=definition,
+        )
+
+    def property_set(
+        self, objects: Sequence[Entity], name: str, properties: Sequence[Entity], description: str = ""
+    ) -> None:
+        """One set shared by the objects; nothing if there are no properties."""
+        if properties:
+            definition = self.root(
+                "IfcPropertySet",
+                f"{objects[0].GlobalId}|{name}",
+                Name=label(name),
+                Description=text(description) or None,
+                HasProperties=properties,
+            )
+            self.define(objects, definition)
+
+    def words(self, name: str, words: str, description: str = "") -> Entity:
+        return self._single(name, self.new("IfcText", text(words)), description)
+
+    def term(self, name: str, term: str) -> Entity:
+        return self._single(name, self.new("IfcLabel", label(term)), "")
+
+    def _single(self, name: str, value: Entity, description: str) -> Entity:
+        return self.new("IfcPropertySingleValue", label(name), text(description) or None, value)
+
+    def _owner_history(self) -> Entity:
+        if self._history is None:
+            maker = self.new("IfcOrganization", Name="ifcbridge")
+            user = self.new("IfcPersonAndOrganization", self.new("IfcPerson", FamilyName="ifcbridge"), maker)
+            self._history = self.new(
+                "IfcOwnerHistory",
+                OwningUser=user,
+                OwningApplication=self.new("IfcApplication", maker, "", "ifcbridge", "ifcbridge"),
+                ChangeAction="ADDED",
+                CreationDate=int(time.time()),
+            )
+        return self._history

@@ -1,0 +1,162 @@
+"""SI values in the file's own units, or with a unit of ours where the file declares none."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import ifcopenshell
+
+from ifcbridge.formats.ifc.entities import Entity
+from ifcbridge.formats.ifc.units import units_of
+from ifcbridge.formats.ifc.write.additions import Additions, text
+from ifcbridge.geometry.arrays import Floats
+
+DIGITS = 9  # significant; more would only lengthen the file
+PLACES = 7  # decimals of a metre in a coordinate
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A physical quantity as IFC names it."""
+
+    measure: str
+    unit_type: str
+    si: tuple[tuple[str, int], ...]  # its SI unit, as powers of the named units
+
+
+LENGTH = Kind("IfcLengthMeasure", "LENGTHUNIT", (("METRE", 1),))
+AREA = Kind("IfcAreaMeasure", "AREAUNIT", (("SQUARE_METRE", 1),))
+VOLUME = Kind("IfcVolumeMeasure", "VOLUMEUNIT", (("CUBIC_METRE", 1),))
+MASS = Kind("IfcMassMeasure", "MASSUNIT", (("GRAM", 1),))
+FORCE = Kind("IfcForceMeasure", "FORCEUNIT", (("NEWTON", 1),))
+FREQUENCY = Kind("IfcFrequencyMeasure", "FREQUENCYUNIT", (("HERTZ", 1),))
+MOMENT = Kind("IfcTorqueMeasure", "TORQUEUNIT", (("NEWTON", 1), ("METRE", 1)))
+DENSITY = Kind("IfcMassDensityMeasure", "MASSDENSITYUNIT", (("GRAM", 1), ("METRE", -3)))
+MODULUS = Kind("IfcModulusOfElasticityMeasure", "MODULUSOFELASTICITYUNIT", (("NEWTON", 1), ("METRE", -2)))
+SECOND_MOMENT = Kind("IfcMomentOfInertiaMeasure", "MOMENTOFINERTIAUNIT", (("METRE", 4),))
+LINEAR_STIFFNESS = Kind("IfcLinearStiffnessMeasure", "LINEARSTIFFNESSUNIT", (("NEWTON", 1), ("METRE", -1)))
+ROTATIONAL_STIFFNESS = Kind(
+    "IfcRotationalStiffnessMeasure", "ROTATIONALSTIFFNESSUNIT", (("NEWTON", 1), ("METRE", 1), ("RADIAN", -1))
+)
+RATIO = Kind("IfcRatioMeasure", "", ())
+POSITIVE_RATIO = Kind("IfcPositiveRatioMeasure", "", ())
+
+_NAMED_UNITS = {
+    **{kind.si[0][0]: kind.unit_type for kind in (LENGTH, AREA, VOLUME, MASS, FORCE, FREQUENCY)},
+    "RADIAN": "PLANEANGLEUNIT",
+}
+_QUANTITIES = {
+    LENGTH: "IfcQuantityLength",
+    AREA: "IfcQuantityArea",
+    VOLUME: "IfcQuantityVolume",
+    MASS: "IfcQuantityWeight",
+}
+_MEASURE = re.compile(r"IFC[A-Z]+MEASURE")
+
+
+class Measures:
+    """To be made before anything is added, so that it sees which measures the author uses."""
+
+    def __init__(self, additions: Additions, length_unit: float) -> None:
+        self.new, self._project = additions.new, additions.project
+        self._units = units_of(additions.file, length_unit)
+        self._declared = set(self._units.declared)
+        if not math.isclose(units_of(additions.file).length, length_unit):
+            self._declared.discard(LENGTH.unit_type)  # a reader who trusts the declaration would be misled
+        self._authors = _measures_in(additions.file)
+        self._places = PLACES + round(math.log10(length_unit))
+        self._bare: dict[Kind, float] = {}
+        self._si_units: dict[Kind | str, Entity] = {}
+
+    def lengths(self, metres: Floats) -> Any:
+        """Coordinates as (nested) lists, at the scale of the file's geometry."""
+        return ((metres / self._units.length).round(self._places) + 0.0).tolist()
+
+    def bare(self, value: float, kind: Kind) -> float:
+        """For an attribute that cannot name its unit; `declare` says what was used."""
+        scale = self._bare.get(kind) or self._bare.setdefault(kind, self._units.scale(kind.unit_type))
+        return _rounded(value / scale)
+
+    def single(self, name: str, value: float, kind: Kind, description: str = "") -> Entity:
+        scale, unit = self._unit(kind)
+        measure = self.new(kind.measure, _rounded(value / scale))
+        return self.new("IfcPropertySingleValue", name, text(description) or None, measure, unit)
+
+    def series(self, name: str, values: Iterable[float], kind: Kind, description: str = "") -> Entity:
+        scale, unit = self._unit(kind)
+        measures = [self.new(kind.measure, _rounded(value / scale)) for value in values]
+        return self.new("IfcPropertyListValue", name, text(description) or None, measures, unit)
+
+    def quantity(self, name: str, value: float, kind: Kind) -> Entity:
+        scale, unit = self._unit(kind)
+        return self.new(_QUANTITIES[kind], name, None, unit, _rounded(value / scale))
+
+    def declare(self) -> list[Entity]:
+        """Give the project the units that our bare values need, where none of the author's would change.
+
+        Returns properties that state the size of each such unit, whether or not it could be declared.
+        """
+        assignment = self._project and self._project.UnitsInContext
+        known = {*self._units.declared, *self._units.unreadable}
+        sizes = []
+        for kind, scale in {LENGTH: self._units.length, **self._bare}.items():
+            if not kind.si:
+                continue
+            unit = self._si_unit(kind)
+            if assignment and scale == 1 and kind.unit_type not in known and not self._is_authors(kind):
+                assignment.Units = (*(assignment.Units or ()), unit)
+            size = self.new(kind.measure, scale)
+            sizes.append(self.new("IfcPropertySingleValue", kind.unit_type, None, size, unit))
+        return sizes
+
+    def _is_authors(self, kind: Kind) -> bool:
+        return kind.measure.upper() in self._authors
+
+    def _unit(self, kind: Kind) -> tuple[float, Entity]:
+        """The scale for a value that can name its unit, and the unit if it needs to."""
+        if not kind.si or kind.unit_type in self._declared:
+            return self._units.scale(kind.unit_type), None
+        return 1.0, self._si_unit(kind)
+
+    def _si_unit(self, kind: Kind) -> Entity:
+        if kind.unit_type in _NAMED_UNITS.values():
+            return self._named_unit(kind.si[0][0])
+        if kind not in self._si_units:
+            parts = [
+                self.new("IfcDerivedUnitElement", self._named_unit(name), power) for name, power in kind.si
+            ]
+            self._si_units[kind] = self.new("IfcDerivedUnit", parts, kind.unit_type)
+        return self._si_units[kind]
+
+    def _named_unit(self, name: str) -> Entity:
+        if name not in self._si_units:
+            prefix = "KILO" if name == "GRAM" else None
+            self._si_units[name] = self.new(
+                "IfcSIUnit", UnitType=_NAMED_UNITS[name], Prefix=prefix, Name=name
+            )
+        return self._si_units[name]
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.{DIGITS}g}") + 0.0
+
+
+def _measures_in(file: ifcopenshell.file) -> set[str]:
+    """Measures that the file holds as typed values, or that its classes have as attributes."""
+    found = set(_MEASURE.findall(file.to_string()))
+    for ifc_class in file.types():
+        found |= _attribute_measures(file.schema_identifier, ifc_class)
+    return found
+
+
+@cache
+def _attribute_measures(schema: str, ifc_class: str) -> set[str]:
+    declaration = ifcopenshell.schema_by_name(schema).declaration_by_name(ifc_class)
+    types = (str(attribute.type_of_attribute()) for attribute in declaration.all_attributes())
+    # A select spells out every measure that it might hold; what it does hold is a typed value.
+    return {
+        name for written in types if "<select" not in written for name in _MEASURE.findall(written.upper())
+    }

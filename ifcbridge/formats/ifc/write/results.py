@@ -1,0 +1,140 @@
+"""The results of a load case: support reactions, member forces and bearing forces."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from ifcbridge.formats.ifc.entities import Entity
+from ifcbridge.formats.ifc.write import measures as kinds
+from ifcbridge.formats.ifc.write.additions import label
+from ifcbridge.formats.ifc.write.loads import add_activity, single_force
+from ifcbridge.formats.ifc.write.measures import Measures
+from ifcbridge.formats.ifc.write.pieces import Run
+from ifcbridge.formats.ifc.write.structure import Structure
+from ifcbridge.formats.ifc.write.topology import COINCIDENT
+from ifcbridge.geometry.arrays import Floats
+from ifcbridge.model.analytical import Support
+from ifcbridge.model.effects import SECTION_FORCES, Case, Reaction
+
+SIGNS = (
+    "Support reactions are what the ground does to the structure, in global axes. Member forces are "
+    "N, Vy, Vz, T, My, Mz in the member's axes, about the centroid of its own profile. Tension is "
+    "positive. My is positive when it stretches the -z side and Mz when it stretches the -y side; "
+    "Vz = dMy/dx and Vy = dMz/dx. T is right-handed about x on the face that looks along +x."
+)
+NOISE = 1e-9  # of the largest force in a list: below this is the solver's rounding
+_KINDS = (kinds.FORCE,) * 3 + (kinds.MOMENT,) * 3
+
+
+def add_results(structure: Structure, name: str, case: Case, load_case: Entity) -> Entity:
+    additions, measures = structure.additions, structure.topology.measures
+    group = additions.root(
+        "IfcStructuralResultGroup",
+        name,
+        Name=name,
+        Description=SIGNS,
+        TheoryType="FIRST_ORDER_THEORY",
+        ResultForLoadGroup=load_case,
+        IsLinear=True,
+    )
+    reactions = [
+        _support_reaction(structure, name, support, reaction)
+        for support, reaction in zip(structure.model.supports, case.reactions, strict=True)
+    ]
+    for run, curve in structure.curves.items():
+        stations, forces = _along(run, case)
+        if additions.is_2x3:  # which has no reaction along a curve
+            additions.property_set([curve], f"IfcBridge_Forces_{name}", _table(measures, stations, forces))
+        else:
+            reactions.append(_curve_reaction(structure, name, curve, stations, forces))
+    additions.group(group, reactions)
+    _add_forces_with_slab(structure, name, case)
+    _add_bearing_forces(structure, name, case)
+    totals = [
+        measures.series("AppliedForce", case.applied, kinds.FORCE, "The sum of the loads along X, Y and Z."),
+        measures.single("Deflection", case.deflection, kinds.LENGTH, "The largest downward movement."),
+    ]
+    additions.property_set([group], "IfcBridge_Results", totals)
+    return group
+
+
+def _support_reaction(structure: Structure, case: str, support: Support, reaction: Reaction) -> Entity:
+    topology = structure.topology
+    distances = np.linalg.norm(structure.model.nodes[support.nodes] - support.at, axis=1)
+    attributes = {
+        "Name": label(support.name),
+        "AppliedLoad": single_force(topology.measures, _clean(np.append(reaction.force, reaction.moment))),
+        "GlobalOrLocal": "GLOBAL_COORDS",
+    }
+    if len(distances) == 1 and distances[0] < COINCIDENT:
+        item = structure.supported[support][0]
+    else:  # it acts at no one connection, so it goes on the member, at a point of its own
+        item = structure.at_node[int(support.nodes[np.argmin(distances)])][0]
+        attributes["Description"] = f"The resultant over {len(distances)} supported nodes."
+        attributes["ObjectPlacement"] = topology.placement()
+        attributes["Representation"] = topology.shape("Vertex", topology.vertex(support.at))
+    return add_activity(structure, "IfcStructuralPointReaction", case, item, **attributes)
+
+
+def _along(run: Run, case: Case) -> tuple[Floats, Floats]:
+    """Stations from the run's start and the forces there; a station repeats only at a jump."""
+    nodes = np.linalg.norm(run.points - run.points[0], axis=1)
+    stations = np.column_stack([nodes[:-1], (nodes[:-1] + nodes[1:]) / 2, nodes[1:]]).ravel()
+    forces = _clean(case.beam_forces[run.beams.start : run.beams.stop].reshape(-1, 6))
+    jumps = np.abs(np.diff(forces, axis=0)).max(axis=1) > NOISE * np.abs(forces).max()
+    kept = np.append(True, (np.diff(stations) > 0) | jumps)
+    return stations[kept], forces[kept]
+
+
+def _clean(forces: Floats) -> Floats:
+    return np.where(np.abs(forces) > NOISE * np.abs(forces).max(), forces, 0.0)
+
+
+def _curve_reaction(
+    structure: Structure, case: str, curve: Entity, stations: Floats, forces: Floats
+) -> Entity:
+    measures = structure.topology.measures
+    values = [single_force(measures, row) for row in forces]
+    locations = measures.lengths(stations[:, None])
+    return add_activity(
+        structure,
+        "IfcStructuralCurveReaction",
+        case,
+        curve,
+        Name="Member forces",
+        AppliedLoad=structure.new("IfcStructuralLoadConfiguration", None, values, locations),
+        GlobalOrLocal="LOCAL_COORDS",
+        PredefinedType="POLYGONAL",
+    )
+
+
+def _table(measures: Measures, stations: Floats, forces: Floats) -> list[Entity]:
+    columns = zip(SECTION_FORCES, forces.T.tolist(), _KINDS, strict=True)
+    return [measures.series("Station", stations, kinds.LENGTH), *(measures.series(*each) for each in columns)]
+
+
+def _add_forces_with_slab(structure: Structure, name: str, case: Case) -> None:
+    curves = defaultdict(list)
+    for run, curve in structure.curves.items():
+        curves[run.member].append(curve)
+    for member, along in case.member_forces.items():
+        if along.with_slab:
+            structure.additions.property_set(
+                curves[member],
+                f"IfcBridge_ForcesWithSlab_{name}",
+                _table(structure.topology.measures, along.stations, _clean(along.forces)),
+                f"Summed over bar {structure.model.members[member].name} and its width of slab, about their "
+                "joint centroid. Stations run from the start of the bar's first curve member.",
+            )
+
+
+def _add_bearing_forces(structure: Structure, name: str, case: Case) -> None:
+    names = ("ForceX", "ForceY", "ForceZ", "MomentX", "MomentY", "MomentZ")
+    for bearing, forces in zip(structure.bearings, case.bearing_forces, strict=True):
+        components = zip(names, _clean(forces).tolist(), _KINDS, strict=True)
+        structure.additions.property_set(
+            [bearing],
+            f"IfcBridge_BearingForces_{name}",
+            [structure.topology.measures.single(*component) for component in components],
+            "What the bearing does to the part above it, in the bearing's axes.",
+        )

@@ -1,0 +1,146 @@
+"""The analytical model as the arrays that the finite elements take."""
+
+from operator import attrgetter
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from ifcbridge.errors import AnalysisError
+from ifcbridge.fem import quad
+from ifcbridge.fem.beam import BeamElements, falls_out
+from ifcbridge.fem.constraints import Holds, Links
+from ifcbridge.fem.discrete import Springs
+from ifcbridge.fem.shell import ShellElements, flatten
+from ifcbridge.fem.taper import Profiles
+from ifcbridge.geometry.arrays import Flags, Floats, Ints, unit
+from ifcbridge.model.analytical import AnalyticalModel
+
+_NOTHING = 1e-9  # a length in metres, or the sine of an angle, that is only round-off
+_POSITIVE = ("area", "i_y", "i_z", "torsion_constant", "shear_area_y", "shear_area_z")
+
+
+def material_values(model: AnalyticalModel, name: str) -> Floats:
+    """One property of each member's material."""
+    return np.array([getattr(member.material, name) for member in model.members], float)
+
+
+def pin_ended(model: AnalyticalModel) -> Flags:
+    """Which beams take no bending moment at either end."""
+    return np.all(model.beams.releases[:, :, 4:], axis=(1, 2))
+
+
+def bearing_nodes(model: AnalyticalModel) -> Ints:
+    return np.array([bearing.nodes for bearing in model.bearings], int).reshape(-1, 2)
+
+
+def links_of(model: AnalyticalModel) -> Links:
+    ties = model.ties
+    return Links(
+        slaves=np.array([tie.node for tie in ties], int),
+        tie=np.repeat(np.arange(len(ties)), np.array([len(tie.masters) for tie in ties], int)),
+        masters=np.concatenate([np.zeros(0, int), *(tie.masters for tie in ties)]),
+        weights=np.concatenate([np.zeros((0, 6, 6)), *(tie.weights for tie in ties)]),
+    )
+
+
+def holds_of(model: AnalyticalModel) -> Holds:
+    supports = model.supports
+    axes = np.array([support.axes for support in supports], float).reshape(-1, 3, 3)
+    return Holds(
+        nodes=np.concatenate([np.zeros(0, int), *(support.nodes for support in supports)]),
+        axes=axes.repeat(np.array([len(support.nodes) for support in supports], int), axis=0),
+        held=np.concatenate([np.zeros((0, 6), bool), *(support.holds for support in supports)]),
+    )
+
+
+def springs_of(model: AnalyticalModel) -> Springs:
+    return Springs(
+        model.nodes[bearing_nodes(model)],
+        np.array([bearing.axes for bearing in model.bearings], float).reshape(-1, 3, 3),
+        np.array([bearing.stiffness for bearing in model.bearings], float).reshape(-1, 6),
+    )
+
+
+def beams_of(model: AnalyticalModel, links: Links, holds: Holds) -> BeamElements:
+    beams = model.beams
+    points, ends = model.nodes[beams.nodes], _profiles(model)
+    chord = np.diff(points + beams.offsets, axis=1)[:, 0]
+    sound = np.all([getattr(ends, name) > 0 for name in _POSITIVE], axis=0)
+    sound &= ends.i_yz**2 < ends.i_y * ends.i_z
+    upright = np.linalg.norm(np.cross(unit(chord), unit(beams.z_hint)), axis=1) > _NOTHING
+    _require(model, beams.member, np.linalg.norm(chord, axis=1) > _NOTHING, "has a piece of no length")
+    _require(model, beams.member, upright, "has a section that lies along its own axis")
+    _require(model, beams.member, sound.all(axis=1), "has a section without area or stiffness")
+    _require(model, beams.member, ~falls_out(beams.releases), "is released so that its ends do not hold it")
+    _require_elastic(model, beams.member)
+    return BeamElements(
+        points=points,
+        offsets=beams.offsets,
+        z_hint=beams.z_hint,
+        ends=ends,
+        modulus=material_values(model, "modulus")[beams.member],
+        shear_modulus=material_values(model, "shear_modulus")[beams.member],
+        releases=_releases(model, links, holds),
+    )
+
+
+def shells_of(model: AnalyticalModel) -> ShellElements:
+    shells = model.shells
+    points = model.nodes[shells.nodes]
+    areas = quad.area_scale(flatten(points, shells.x_hint)[1][..., :2], quad.GAUSS)
+    _require(model, shells.member, np.all(areas > _NOTHING**2, axis=1), "has a folded or collapsed shell")
+    _require(model, shells.member, shells.thickness > 0, "has a shell of no thickness")
+    _require_elastic(model, shells.member)
+    return ShellElements(
+        points=points,
+        x_hint=shells.x_hint,
+        thickness=shells.thickness,
+        modulus=material_values(model, "modulus")[shells.member],
+        poisson=material_values(model, "poisson")[shells.member],
+    )
+
+
+def _profiles(model: AnalyticalModel) -> Profiles:
+    def at_ends(name: str, *shape: int) -> Floats:
+        values = np.array(list(map(attrgetter(name), model.sections)), float)
+        return values.reshape(-1, *shape)[model.beams.sections]
+
+    centre = at_ends("shear_centre", 2)
+    values = {name: at_ends(name) for name in (*_POSITIVE, "i_yz")}
+    return Profiles(**values, shear_centre_y=centre[..., 0], shear_centre_z=centre[..., 1])
+
+
+def _releases(model: AnalyticalModel, links: Links, holds: Holds) -> Flags:
+    """The model's, and torsion where a rod ends at a joint of pins alone, which could only spin with it."""
+    count, beams, rods = len(model.nodes), model.beams, pin_ended(model)
+    ties = sparse.csr_array(
+        (np.ones(len(links.tie)), (links.slaves[links.tie], links.masters)), (count, count)
+    )
+    joint = connected_components(ties, directed=False)[1]
+    turning = [beams.nodes[~rods], model.shells.nodes, bearing_nodes(model), block_nodes(model)]
+    turning.append(holds.nodes[holds.held[:, 3:].any(axis=1)])
+    firm = np.isin(joint, joint[np.concatenate(turning, axis=None)])
+    releases = beams.releases.copy()
+    releases[rods & ~firm[beams.nodes].all(axis=1), 1, 3] = True
+    return releases
+
+
+def block_nodes(model: AnalyticalModel) -> Ints:
+    return np.array([member.nodes[0] for member in model.members if member.form == "block"], int)
+
+
+def _require_elastic(model: AnalyticalModel, members: Ints) -> None:
+    modulus, poisson = material_values(model, "modulus"), material_values(model, "poisson")
+    elastic = np.isfinite(modulus) & (modulus > 0) & (poisson > -1) & (poisson <= 0.5)
+    _require(model, members, elastic[members], "has an impossible modulus or Poisson's ratio")
+
+
+def _require(model: AnalyticalModel, members: Ints, sound: Flags, fault: str) -> None:
+    if not sound.all():
+        faulty = [model.members[index] for index in np.unique(members[~sound])]
+        raise AnalysisError(
+            f"The analytical model of {faulty[0].label} {fault}. Correct the element in the model, or give "
+            "it another form, material or role under `members` in the project file.",
+            tuple(dict.fromkeys(member.element for member in faulty)),
+        )

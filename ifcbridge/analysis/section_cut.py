@@ -1,0 +1,269 @@
+"""Section forces of girders together with their width of slab.
+
+A cut is a free body, not a sum of stresses. Each shell and each tie is in balance by itself, so the
+force that it passes across a cut is the sum of the forces on its parts that lie ahead. Counting the ties
+cancels the saw-tooth that they put into the bare bar, whatever the two meshes are. A slab node may count
+as partly ahead without upsetting that balance, which smooths the exchange with neighbouring strips.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial import KDTree
+
+from ifcbridge.analysis.elements import bearing_nodes, material_values
+from ifcbridge.fem import quad
+from ifcbridge.fem.assembly import sum_at, times, turn_both
+from ifcbridge.fem.beam import ENGINEERS_SIGNS, BeamElements
+from ifcbridge.fem.constraints import Holds, Links
+from ifcbridge.fem.shell import ShellElements
+from ifcbridge.fem.taper import interpolate
+from ifcbridge.geometry.arrays import UP, Flags, Floats, Ints, unit
+from ifcbridge.model.analytical import AnalyticalModel
+
+STATIONS = np.array([0.0, 0.5, 1.0])  # along each beam
+# A force this close to the end of a beam acts at the node, so it belongs to the jump there.
+AT_THE_NODE = 0.02
+_CELLS = 4  # along each side of a shell, to place its load and its share of a strip
+_STEPS = (2 * np.arange(_CELLS) + 1) / _CELLS - 1
+_CELL_CENTRES = np.stack(np.meshgrid(_STEPS, _STEPS), axis=-1).reshape(-1, 2)
+_SHARP = 1e-6  # metres: the width of a ramp that stands for a step
+
+
+def _ramp(distance: Floats, width: Floats | float) -> Floats:
+    """The share of something `width` wide that is past a line, when its middle is `distance` past it."""
+    return np.clip(distance / np.maximum(width, _SHARP) + 0.5, 0, 1)
+
+
+def _extent(spread: Floats, direction: Floats) -> Floats:
+    """How far things reach in a direction, from the sums of edge ⊗ edge that describe them."""
+    return np.sqrt(np.abs(np.einsum("...i,...ij,...j->...", direction, spread, direction)))
+
+
+def _about_origin(forces: Floats, points: Floats) -> Floats:
+    moments = forces[..., 3:] + np.cross(points, forces[..., :3])
+    return np.concatenate([forces[..., :3], moments], axis=-1).reshape(-1, 6)
+
+
+class _Sums:
+    """Weighted sums of items, one for each cut."""
+
+    def __init__(self, cuts: int, items: int) -> None:
+        self.matrix = sparse.csr_array((cuts, items))
+
+    def add(self, cuts: Ints, items: Ints, shares: Floats) -> None:
+        used = shares != 0
+        places = np.broadcast_to(cuts, used.shape)[used], items[used]
+        self.matrix += sparse.csr_array((shares[used], places), self.matrix.shape)
+
+
+@dataclass(frozen=True, eq=False)
+class _Girder:
+    cuts: Ints
+    shells: Ints  # of its slabs
+    in_slab: Flags  # by node
+    rank: Ints  # by node: for the bar's, the beam that starts there; -1 for others
+
+
+@dataclass(frozen=True, eq=False)
+class _Planes:
+    """Vertical cuts. Methods take the cut that each of their other arguments is to be measured from."""
+
+    beam: Ints
+    point: Floats  # the bar's centroid
+    ahead: Floats  # level unit vectors
+    across: Floats
+    flange: Floats  # (n, 2)
+    inward: Floats  # 1 at the start of a beam, 0 at its middle, -1 at its end
+
+    def along(self, cut: Ints, points: Floats) -> Floats:
+        return np.einsum("...i,...i->...", points - self.point[cut], self.ahead[cut])
+
+    def aside(self, cut: Ints, points: Floats) -> Floats:
+        return np.einsum("...i,...i->...", points - self.point[cut], self.across[cut])
+
+    def is_ahead(self, cut: Ints, points: Floats) -> Floats:
+        return (self.along(cut, points) > self.inward[cut] * AT_THE_NODE + _SHARP).astype(float)
+
+    def in_strip(self, cut: Ints, points: Floats, width: Floats | float) -> Floats:
+        aside = self.aside(cut, points)
+        return _ramp(aside + self.flange[cut, 0], width) - _ramp(aside - self.flange[cut, 1], width)
+
+    def near(self, cuts: Ints, points: Floats, reach: Floats) -> tuple[Ints, Ints]:
+        """Pairs of one of `cuts` and a point that is within its own `reach` of that cut, in plan."""
+        radius = np.hypot(self.flange[cuts].max() + reach.max(), reach.max())
+        pairs = KDTree(self.point[cuts, :2]).sparse_distance_matrix(
+            KDTree(points[:, :2]), radius, output_type="ndarray"
+        )
+        cut, item = cuts[pairs["i"]], pairs["j"]
+        close = np.abs(self.along(cut, points[item])) <= reach[item]
+        return cut[close], item[close]
+
+
+class SlabCuts:
+    """Cuts at the STATIONS of each beam that is `flanged`. Built once, for any number of load cases."""
+
+    def __init__(
+        self, model: AnalyticalModel, beams: BeamElements, shells: ShellElements, links: Links, holds: Holds
+    ) -> None:
+        self._model, self._beams, self._shells, self._links = model, beams, shells, links
+        has_slab = np.array([bool(member.slabs) for member in model.members])
+        self.flanged: Flags = has_slab[model.beams.member] & (model.beams.flange.sum(axis=1) > 0)
+        if not self.flanged.any():
+            return
+        self._planes = self._place_planes()
+        edges = 2 * quad.slopes(quad.CENTRE) @ shells.points
+        self._spread = edges.mT @ edges
+        self._node_spread = self._spread_of_nodes(holds)
+        self._cells = quad.shape(_CELL_CENTRES) @ shells.points
+        # Each term of a tie is a force on one node; the slaves' own follow the masters'.
+        self._term_tie = np.r_[links.tie, np.arange(len(links.slaves))]
+        self._term_node = np.r_[links.masters, links.slaves]
+
+        beam, count = self._planes.beam, len(self._planes.beam)
+        self._of_corners = _Sums(count, model.shells.nodes.size)
+        self._of_cells = _Sums(count, len(self._cells) * _CELLS**2)
+        self._of_terms = _Sums(count, len(self._term_node))
+        area = interpolate(beams.ends, STATIONS).area[self.flanged].ravel()
+        self._rigidity = material_values(model, "modulus")[model.beams.member[beam]] * area
+        self._first_moment = np.zeros((count, 3))  # of EA, about the bar's centroid
+        anchors = np.array([tie.anchor for tie in model.ties], float).reshape(-1, 3)
+        for girder in map(self._girder, np.unique(model.beams.member[beam])):
+            self._cut_shells(girder)
+            self._cut_ties(girder, anchors)
+
+    def forces(self, movements: Floats, on_slaves: Floats, on_nodes: Floats, on_beams: Floats) -> Floats:
+        """(flanged beams, 3, 6) section forces about the joint centroid, in the beams' axes."""
+        model, links = self._model, self._links
+        corner_loads, cell_loads = self._slab_loads(on_nodes)
+        on_corners = self._shells.nodal_forces(movements[model.shells.nodes]) - corner_loads
+        on_ties = np.concatenate([times(links.weights.mT, on_slaves[links.tie]), -on_slaves])
+        bare = self._beams.resultants(movements[model.beams.nodes], on_beams, STATIONS)[self.flanged]
+        turn = turn_both(self._beams.axes[self._planes.beam])
+        total = (
+            _about_origin(times(turn.mT, bare.reshape(-1, 6)), self._planes.point)
+            + self._of_corners.matrix @ _about_origin(on_corners, self._shells.points)
+            + self._of_cells.matrix @ _about_origin(cell_loads, self._cells)
+            + self._of_terms.matrix @ _about_origin(on_ties, model.nodes[self._term_node])
+        )
+        centroids = self._planes.point + self._first_moment / self._rigidity[:, None]
+        return (ENGINEERS_SIGNS * times(turn, _about_origin(total, -centroids))).reshape(bare.shape)
+
+    def _place_planes(self) -> _Planes:
+        beam = np.flatnonzero(self.flanged).repeat(len(STATIONS))
+        at = np.resize(STATIONS, len(beam))
+        start, end = self._beams.centroids[beam].swapaxes(0, 1)
+        across = unit(np.cross(UP, end - start))
+        point = start + at[:, None] * (end - start)
+        return _Planes(beam, point, np.cross(across, UP), across, self._model.beams.flange[beam], 1 - 2 * at)
+
+    def _spread_of_nodes(self, holds: Holds) -> Floats:
+        """The mean of the shells round each node; none where an outside force acts, to keep it sharp."""
+        model, corners = self._model, self._model.shells.nodes
+        count = len(model.nodes)
+        spread = sum_at(corners, self._spread.reshape(-1, 1, 9).repeat(4, axis=1), count)
+        spread /= np.maximum(np.bincount(corners.ravel(), minlength=count), 1)[:, None]
+        spread[np.concatenate([holds.nodes, bearing_nodes(model), model.beams.nodes], axis=None)] = 0
+        return spread.reshape(-1, 3, 3)
+
+    def _slab_loads(self, on_nodes: Floats) -> tuple[Floats, Floats]:
+        """The loads at shells' corners, and the statically equal pressure, by cell, that they stand for."""
+        nodes, areas = self._model.shells.nodes, self._shells.corner_areas
+        tributary = np.bincount(nodes.ravel(), areas.ravel())
+        corner_loads = on_nodes[nodes] * (areas / tributary[nodes])[..., None]
+        shares = quad.shape(_CELL_CENTRES)
+        weighted = quad.area_scale(self._shells.corners, _CELL_CENTRES)[..., None] * shares
+        return corner_loads, weighted @ np.linalg.solve(shares.T @ weighted, corner_loads)
+
+    def _girder(self, bar: int) -> _Girder:
+        model = self._model
+        beams = np.flatnonzero(model.beams.member == bar)
+        shells = np.flatnonzero(np.isin(model.shells.member, model.members[bar].slabs))
+        in_slab, rank = np.zeros(len(model.nodes), bool), np.full(len(model.nodes), -1)
+        in_slab[model.shells.nodes[shells]] = True
+        rank[model.beams.nodes[beams]] = beams[:, None] + [0, 1]
+        return _Girder(np.flatnonzero(np.isin(self._planes.beam, beams)), shells, in_slab, rank)
+
+    def _share_ahead(self, girder: _Girder, cut: Ints, nodes: Ints) -> Floats:
+        """How far nodes of the bar and the slab count as ahead."""
+        planes, points = self._planes, self._model.nodes[nodes]
+        width = _extent(self._node_spread[nodes], planes.ahead[cut])
+        share = np.where(width > 0, _ramp(planes.along(cut, points), width), planes.is_ahead(cut, points))
+        return np.where(girder.rank[nodes] >= 0, girder.rank[nodes] > planes.beam[cut], share)
+
+    def _reach(self, nodes: Ints, points: Floats) -> Floats:
+        """Beyond this distance from `points` a cut has each of `nodes` wholly on the points' side."""
+        ramp = np.sqrt(np.trace(self._node_spread[nodes], axis1=-2, axis2=-1))
+        return np.linalg.norm(self._model.nodes[nodes] - points, axis=-1) + ramp / 2 + 2 * AT_THE_NODE
+
+    def _cut_shells(self, girder: _Girder) -> None:
+        planes, nodes = self._planes, self._model.shells.nodes
+        centres = self._shells.points[girder.shells].mean(axis=1)
+        reach = self._reach(nodes[girder.shells], centres[:, None]).max(axis=1)
+        cut, near = planes.near(girder.cuts, centres, reach)
+        cut, shell = cut[:, None], girder.shells[near]
+        cells, spread = self._cells[shell], self._spread[shell, None] / _CELLS**2
+        areas = quad.area_scale(self._shells.corners[shell], _CELL_CENTRES)
+        inside = planes.in_strip(cut, cells, _extent(spread, planes.across[cut]))
+        share = np.average(inside, axis=1, weights=areas)[:, None]
+        cells_ahead = _ramp(planes.along(cut, cells), _extent(spread, planes.ahead[cut]))
+        self._of_cells.add(cut, _CELLS**2 * shell[:, None] + np.arange(_CELLS**2), share * cells_ahead)
+        corners_ahead = self._share_ahead(girder, cut, nodes[shell])
+        self._of_corners.add(cut, 4 * shell[:, None] + np.arange(4), share * corners_ahead)
+        self._add_slab_area(cut[:, 0], shell)
+
+    def _add_slab_area(self, cut: Ints, shell: Ints) -> None:
+        """Adds EA, and its moment, of the line in which each cut meets each shell within the strip."""
+        planes, model = self._planes, self._model
+        corners = self._shells.points[shell]
+        along = planes.along(cut[:, None], corners) - planes.inward[cut, None] * AT_THE_NODE - _SHARP
+        crosses = (along > 0) != (np.roll(along, -1, axis=1) > 0)
+        met = crosses.sum(axis=1) == 2
+        cut, shell, corners, along, crosses = cut[met], shell[met], corners[met], along[met], crosses[met]
+        fraction = along[crosses] / (along - np.roll(along, -1, axis=1))[crosses]
+        ends = corners[crosses] + fraction[:, None] * (np.roll(corners, -1, axis=1) - corners)[crosses]
+        first, second = ends[::2], ends[1::2]
+        start, end = planes.aside(cut, first), planes.aside(cut, second)
+        kept = np.clip([start, end], -planes.flange[cut, 0], planes.flange[cut, 1])
+        low, high = (kept - start) / np.where(end == start, 1.0, end - start)
+        modulus = material_values(model, "modulus")[model.shells.member[shell]]
+        rigidity = (
+            modulus * model.shells.thickness[shell] * (high - low) * np.linalg.norm(second - first, axis=1)
+        )
+        arm = first + (low + high)[:, None] / 2 * (second - first) - planes.point[cut]
+        arm -= planes.ahead[cut] * np.einsum("ij,ij->i", arm, planes.ahead[cut])[:, None]
+        np.add.at(self._rigidity, cut, rigidity)
+        np.add.at(self._first_moment, cut, rigidity[:, None] * arm)
+
+    def _cut_ties(self, girder: _Girder, anchors: Floats) -> None:
+        planes, links, tie, node = self._planes, self._links, self._term_tie, self._term_node
+
+        def has(terms: Flags) -> Flags:
+            return np.bincount(tie[terms], minlength=len(links.slaves)) > 0
+
+        on_bar, on_slab = girder.rank[node] >= 0, girder.in_slab[node]
+        ties = np.flatnonzero(has(on_slab))
+        if not len(ties):
+            return
+        # Another member's force acts where it touches this girder, wherever its own nodes are.
+        own = on_bar | on_slab
+        leads = has(own & (np.arange(len(tie)) < len(links.tie)))
+        contact = np.where(leads[:, None], anchors, self._model.nodes[links.slaves])
+        reach = np.zeros(len(links.slaves))
+        np.maximum.at(reach, tie[own], self._reach(node[own], contact[tie[own]]))
+        cut, near = planes.near(girder.cuts, contact[ties], reach[ties])
+
+        # Drawn a little into the slab, so that a tie on its very edge is inside the outer strip.
+        centres = self._shells.points[girder.shells].mean(axis=1)
+        drawn = contact[ties] + AT_THE_NODE * unit(
+            centres[KDTree(centres).query(contact[ties])[1]] - contact[ties]
+        )
+        share = np.where(has(on_bar)[ties[near]], 1.0, planes.in_strip(cut, drawn[near], _SHARP))
+        terms_of = sparse.csr_array((np.ones(len(tie)), (tie, np.arange(len(tie)))))
+        pair, term = terms_of[ties[near]].nonzero()
+        cut = cut[pair]
+        ahead = np.where(
+            own[term], self._share_ahead(girder, cut, node[term]), planes.is_ahead(cut, contact[tie[term]])
+        )
+        self._of_terms.add(cut, term, share[pair] * ahead)

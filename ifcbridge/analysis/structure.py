@@ -1,0 +1,104 @@
+"""An analytical model, assembled, constrained and factorised."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from ifcbridge.analysis import elements
+from ifcbridge.analysis.mechanism import mechanism_error
+from ifcbridge.analysis.section_cut import SlabCuts
+from ifcbridge.fem.assembly import assemble, sum_at
+from ifcbridge.fem.constraints import ConstraintForces, Constraints
+from ifcbridge.fem.discrete import rigid_mass
+from ifcbridge.fem.system import Mechanism, System
+from ifcbridge.geometry.arrays import Floats
+from ifcbridge.model.analytical import AnalyticalModel, Masses
+
+_REFINEMENTS = 8  # at most; each gains several digits unless the structure is nearly a mechanism
+_SETTLED = 1e-11  # a correction this small a share of the movements ends them
+_STRAY_LOAD = 1e-6  # of the largest load; more than this on a freedom with no stiffness is no round-off
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    movements: Floats  # (nodes, 6)
+    constraint_forces: ConstraintForces
+
+
+class Structure:
+    """Raises AnalysisError for a mechanism. `origin` is added to the places that messages give."""
+
+    def __init__(self, model: AnalyticalModel, origin: Floats | None = None) -> None:
+        self.model = model
+        self._origin = np.zeros(3) if origin is None else origin
+        self.links, self.holds = elements.links_of(model), elements.holds_of(model)
+        self.beams = elements.beams_of(model, self.links, self.holds)
+        self.shells = elements.shells_of(model)
+        self.springs = elements.springs_of(model)
+        self._batches = (
+            (model.beams.nodes, self.beams),
+            (model.shells.nodes, self.shells),
+            (elements.bearing_nodes(model), self.springs),
+        )
+        count = len(model.nodes)
+        self._constraints = Constraints(count, self.links, self.holds)
+        self.mass = self._permanent_mass()
+        # (6 nodes, 3): the forces that give all permanent mass a unit acceleration along each axis.
+        self.unit_inertia: Floats = self.mass @ np.tile(np.eye(6, 3), (count, 1))
+        try:
+            self.system = System(
+                stiffness=sum(assemble(nodes, batch.stiffness(), count) for nodes, batch in self._batches),
+                constraints=self._constraints,
+                weights=self.unit_inertia,
+                bodies=elements.block_nodes(model),
+                positions=model.nodes @ model.along,
+            )
+        except Mechanism as mechanism:
+            raise mechanism_error(model, mechanism.movements, self._origin) from None
+
+    @cached_property
+    def slab_cuts(self) -> SlabCuts:
+        return SlabCuts(self.model, self.beams, self.shells, self.links, self.holds)
+
+    def shell_masses(self) -> Masses:
+        """The shells' mass, lumped at their nodes."""
+        shells, count = self.model.shells, len(self.model.nodes)
+        shares = shells.mass[:, None] * self.shells.corner_shares()
+        lumps = sum_at(shells.nodes, shares[..., None], count)[:, 0]
+        return Masses(np.arange(count), lumps, np.zeros((count, 3)), np.zeros((count, 3, 3)))
+
+    def solve(self, loads: Floats) -> Solution:
+        """Balances (nodes, 6) loads.
+
+        The factors lose digits where stiff springs or short beams move with a flexible span, so the
+        movements are corrected until the elements' own forces balance.
+        """
+        movements, unbalanced = np.zeros_like(loads), -loads
+        for _ in range(_REFINEMENTS):
+            correction = self.system.movements(unbalanced[None])[0]
+            movements = movements - correction
+            forces = self._constraints.forces(self._element_forces(movements) - loads)
+            unbalanced = forces.unbalanced
+            if np.abs(correction).max() <= _SETTLED * np.abs(movements).max():
+                break
+        stray = self.system.idle.T @ unbalanced.ravel()
+        if np.abs(stray).max(initial=0.0) > _STRAY_LOAD * np.abs(loads).max():
+            raise mechanism_error(self.model, (self.system.idle @ stray).reshape(-1, 6), self._origin)
+        return Solution(movements, forces)
+
+    def _element_forces(self, movements: Floats) -> Floats:
+        forces = np.zeros_like(movements)
+        for nodes, batch in self._batches:
+            forces += sum_at(nodes, batch.nodal_forces(movements[nodes]), len(forces))
+        return forces
+
+    def _permanent_mass(self) -> sparse.csr_array:
+        model, count = self.model, len(self.model.nodes)
+        mass = assemble(model.beams.nodes, self.beams.mass(model.beams.mass), count)
+        for lumps in (self.shell_masses(), model.masses, model.superimposed):
+            mass += assemble(
+                lumps.nodes[:, None], rigid_mass(lumps.mass, lumps.offsets, lumps.inertia), count
+            )
+        return mass

@@ -1,0 +1,209 @@
+"""Timoshenko beams in space, from their flexibility.
+
+Statics gives the section forces from the six forces at the far end, so integrating the section's
+compliance gives the exact stiffness and the exact static shapes, which also weight loads and mass.
+Inside this module forces are vector components on the face that looks along +x, about the centroid.
+"""
+
+import numpy as np
+from numpy.polynomial import legendre
+from scipy.linalg import null_space
+
+from ifcbridge.fem.assembly import block_diagonal, times, turn_both
+from ifcbridge.fem.taper import Profiles, interpolate
+from ifcbridge.geometry.arrays import Flags, Floats, axes_from, rigid_link, skew
+
+# Eight points integrate the flexibility of a beam whose depth trebles to better than a millionth.
+_ROOTS, _WEIGHTS = legendre.leggauss(8)
+POINTS, WEIGHTS = (_ROOTS + 1) / 2, _WEIGHTS / 2
+_X_CROSS = skew(np.array([1.0, 0.0, 0.0]))
+_ROUND_OFF = 1e-12
+# From vector components to N, Vy, Vz, T, My, Mz with sagging positive and V = dM/dx.
+ENGINEERS_SIGNS = np.array([1.0, -1.0, -1.0, 1.0, -1.0, 1.0])
+
+
+def _integral(at: Floats, repeats: int) -> Floats:
+    """The matrix from values at POINTS to their repeated integral from 0 to each of `at`."""
+    series = np.linalg.inv(legendre.legvander(_ROOTS, len(_ROOTS) - 1))
+    return legendre.legval(2 * at - 1, legendre.legint(series, m=repeats, lbnd=-1, scl=0.5)).T
+
+
+def _carry(distance: Floats) -> Floats:
+    """Matrices from the forces at the far end to those at a section `distance` before it."""
+    carry = np.broadcast_to(np.eye(6), (*distance.shape, 6, 6)).copy()
+    carry[..., 3:, :3] = distance[..., None, None] * _X_CROSS
+    return carry
+
+
+def _statics(length: Floats) -> Floats:
+    """(n, 12, 6): the forces on both ends that balance those on the far end."""
+    return np.concatenate([-_carry(length), _carry(np.zeros_like(length))], axis=1)
+
+
+def _about_shear_centre(profiles: Profiles) -> Floats:
+    """Matrices that take the torque from the centroid to the shear centre."""
+    shift = np.broadcast_to(np.eye(6), (*profiles.area.shape, 6, 6)).copy()
+    shift[..., 3, 1] = profiles.shear_centre_z
+    shift[..., 3, 2] = -profiles.shear_centre_y
+    return shift
+
+
+def _compliance(profiles: Profiles, modulus: Floats, shear_modulus: Floats) -> Floats:
+    e, g = modulus[:, None], shear_modulus[:, None]
+    bending = e * (profiles.i_y * profiles.i_z - profiles.i_yz**2)
+    compliance = np.zeros((*profiles.area.shape, 6, 6))
+    compliance[..., 0, 0] = 1 / (e * profiles.area)
+    compliance[..., 1, 1] = 1 / (g * profiles.shear_area_y)
+    compliance[..., 2, 2] = 1 / (g * profiles.shear_area_z)
+    compliance[..., 3, 3] = 1 / (g * profiles.torsion_constant)
+    compliance[..., 4, 4] = profiles.i_z / bending
+    compliance[..., 5, 5] = profiles.i_y / bending
+    compliance[..., 4, 5] = compliance[..., 5, 4] = profiles.i_yz / bending
+    shift = _about_shear_centre(profiles)
+    return shift.mT @ compliance @ shift
+
+
+def _without_spin(releases: Flags) -> Flags:
+    """(n, 12). One torsion release frees a beam of torque; a second would only let it spin."""
+    released = releases.reshape(-1, 12).copy()
+    released[:, 3] &= ~released[:, 9]
+    return released
+
+
+def falls_out(releases: Flags) -> Flags:
+    """Which beams have so many releases that they can move while their nodes stay still."""
+    released = _without_spin(releases)
+    patterns, kinds = np.unique(released, axis=0, return_inverse=True)
+    ranks = np.linalg.matrix_rank(patterns[:, :, None] * _statics(np.ones(1))) if len(patterns) else 0
+    return (ranks < patterns.sum(axis=1))[kinds.ravel()]
+
+
+def _release(flexibility: Floats, length: Floats, released: Flags) -> tuple[Floats, Floats]:
+    """The (n, 6, 6) stiffness of the far end, and the (n, 12, 6) slips that take up a misfit there."""
+    stiffness, slips = np.zeros_like(flexibility), np.zeros((len(length), 12, 6))
+    # With forces multiplied by the length, statics is the same for all beams of one pattern.
+    unit_statics = _statics(np.ones(1))[0]
+    scale = np.where(np.arange(6) < 3, 1 / length[:, None], 1.0)
+    patterns, kinds = np.unique(released, axis=0, return_inverse=True)
+    for kind, pattern in enumerate(patterns):
+        these = kinds.ravel() == kind
+        conditions = pattern[:, None] * unit_statics
+        allowed = null_space(conditions) if pattern.any() else np.eye(6)
+        allowed[np.abs(allowed) < _ROUND_OFF] = 0
+        basis = scale[these, :, None] * allowed
+        stiffness[these] = basis @ np.linalg.solve(basis.mT @ flexibility[these] @ basis, basis.mT)
+        slips[these] = np.linalg.pinv(conditions.T) * scale[these, None] / np.tile(scale[these], 2)[..., None]
+    return stiffness, slips
+
+
+class BeamElements:
+    """A batch of beams. Movements and forces at nodes are (n, 2, 6) in global axes.
+
+    A `load` is the (n, 3) total force on each beam, in global axes, spread along it as its area is.
+    """
+
+    def __init__(
+        self,
+        *,
+        points: Floats,
+        offsets: Floats,
+        z_hint: Floats,
+        ends: Profiles,
+        modulus: Floats,
+        shear_modulus: Floats,
+        releases: Flags,
+    ) -> None:
+        self.centroids = points + offsets
+        chord = self.centroids[:, 1] - self.centroids[:, 0]
+        self.length = np.linalg.norm(chord, axis=1)
+        self.axes = axes_from(chord, z_hint)
+        self.ends = ends
+        self._released = _without_spin(releases)
+        self._to_local = block_diagonal(turn_both(self.axes)[:, None] @ rigid_link(offsets))
+        self._statics = _statics(self.length) * ~self._released[:, :, None]
+
+        profiles = interpolate(ends, POINTS)
+        self._spread = profiles.area / (profiles.area @ WEIGHTS)[:, None]
+        self._compliance = _compliance(profiles, modulus, shear_modulus)
+        unit_strains = self._compliance @ self._carry_to(POINTS)
+        self._stiffness, self._slips = _release(self._far_end(unit_strains), self.length, self._released)
+
+        strains = unit_strains @ (self._stiffness @ self._statics.mT)[:, None]
+        shapes = self._integrate(strains, np.eye(12) * ~self._released[:, None], POINTS)
+        self._load_shares = np.einsum("ng,ngij->nji", self._spread * WEIGHTS, shapes[:, :, :3])
+        self._unit_mass = self._mass_of(shapes, profiles)
+
+    def stiffness(self) -> Floats:
+        deformation = self._statics.mT @ self._to_local
+        return deformation.mT @ self._stiffness @ deformation
+
+    def mass(self, mass: Floats) -> Floats:
+        """Consistent mass matrices of beams with these total masses."""
+        return mass[:, None, None] * (self._to_local.mT @ self._unit_mass @ self._to_local)
+
+    def nodal_loads(self, load: Floats) -> Floats:
+        return self._to_nodes(times(self._load_shares, times(self.axes, load)))
+
+    def nodal_forces(self, movements: Floats) -> Floats:
+        """What the nodes do to unloaded beams."""
+        return self._to_nodes(self._end_forces(movements))
+
+    def resultants(self, movements: Floats, load: Floats, at: Floats) -> Floats:
+        """(n, places, 6) vector components in the beams' axes, at fractions `at` of their length."""
+        load = times(self.axes, load)
+        far_end = (self._end_forces(movements) - times(self._load_shares, load))[:, 6:]
+        share_beyond = 1 - self._spread @ _integral(at, 1).T
+        lever = (self._spread @ (WEIGHTS * POINTS))[:, None] - at + self._spread @ _integral(at, 2).T
+        resultants = times(self._carry_to(at), far_end[:, None])
+        resultants[..., :3] += share_beyond[..., None] * load[:, None]
+        resultants[..., 3:] += (lever * self.length[:, None])[..., None] * (load @ _X_CROSS.T)[:, None]
+        return resultants
+
+    def section_forces(self, movements: Floats, load: Floats, at: Floats) -> Floats:
+        """(n, places, 6): N, Vy, Vz, T, My, Mz, with T about the shear centre."""
+        shift = _about_shear_centre(interpolate(self.ends, at))
+        return ENGINEERS_SIGNS * times(shift, self.resultants(movements, load, at))
+
+    def translations(self, movements: Floats, load: Floats, at: Floats) -> Floats:
+        """(n, places, 3): how the centroid moves, in global axes."""
+        strains = self._compliance @ self.resultants(movements, load, POINTS)[..., None]
+        local = self._integrate(strains, self._to_local @ movements.reshape(-1, 12, 1), at)
+        return local[:, :, :3, 0] @ self.axes
+
+    def _carry_to(self, at: Floats) -> Floats:
+        return _carry(self.length[:, None] * (1 - at))
+
+    def _to_nodes(self, end_forces: Floats) -> Floats:
+        return times(self._to_local.mT, end_forces).reshape(-1, 2, 6)
+
+    def _end_forces(self, movements: Floats) -> Floats:
+        # Going through the deformation keeps the forces in balance, however stiff the beam is.
+        deformation = times(self._statics.mT, times(self._to_local, movements.reshape(-1, 12)))
+        return times(self._statics, times(self._stiffness, deformation))
+
+    def _far_end(self, strains: Floats) -> Floats:
+        """The far end's movement relative to the start, for (n, POINTS, 6, columns) strains."""
+        work = np.einsum("g,ngij->nij", WEIGHTS, self._carry_to(POINTS).mT @ strains)
+        return self.length[:, None, None] * work
+
+    def _integrate(self, strains: Floats, ends: Floats, at: Floats) -> Floats:
+        """(n, places, 6, columns) movements, from strains and the (n, 12, columns) movements of the ends."""
+        misfit = self._far_end(strains) - _statics(self.length).mT @ ends
+        start = (ends + self._slips @ misfit)[:, None, :6]
+        length = self.length[:, None, None, None]
+        movements = start + length * np.einsum("pg,ngij->npij", _integral(at, 1), strains, optimize=True)
+        turning = np.einsum("pg,ngij->npij", _integral(at, 2), strains[:, :, 3:], optimize=True)
+        movements[:, :, :3] -= _X_CROSS @ (length * (at[:, None, None] * start[:, :, 3:] + length * turning))
+        return movements
+
+    def _mass_of(self, shapes: Floats, profiles: Profiles) -> Floats:
+        inertia = np.zeros((*profiles.area.shape, 6, 6))
+        inertia[..., 3, 3] = profiles.i_y + profiles.i_z
+        inertia[..., 4, 4], inertia[..., 5, 5] = profiles.i_y, profiles.i_z
+        inertia[..., 4, 5] = inertia[..., 5, 4] = -profiles.i_yz
+        # A pin-ended rod puts no inertia on the rotation of its nodes, which may have no stiffness.
+        inertia[self._released[:, [4, 5, 10, 11]].all(axis=1)] = 0
+        inertia[..., :3, :3] = profiles.area[..., None, None] * np.eye(3)
+        inertia *= (WEIGHTS * self._spread / profiles.area)[..., None, None]
+        flat = (len(shapes), 6 * len(POINTS), 12)
+        return shapes.reshape(flat).mT @ (inertia @ shapes).reshape(flat)

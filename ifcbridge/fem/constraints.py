@@ -1,0 +1,149 @@
+"""Ties and supports, eliminated exactly.
+
+A node's first support, or else its first tie, is substituted directly, all nodes at once. The rest
+(second ties, ties of supported nodes, ties that close a loop) are left to elimination with pivoting.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import splu
+
+from ifcbridge.fem.assembly import from_blocks, times, turn_both
+from ifcbridge.fem.elimination import PIVOT_PASSES, eliminate
+from ifcbridge.geometry.arrays import Flags, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """Ties: the movement of each slave is the sum, over its terms, of weights @ the master's movement."""
+
+    slaves: Ints  # (ties,)
+    tie: Ints  # (terms,)
+    masters: Ints  # (terms,)
+    weights: Floats  # (terms, 6, 6)
+
+
+@dataclass(frozen=True, eq=False)
+class Holds:
+    """Supported nodes; they may repeat."""
+
+    nodes: Ints  # (n,)
+    axes: Floats  # (n, 3, 3) as rows
+    held: Flags  # (n, 6) in those axes
+
+
+@dataclass(frozen=True, eq=False)
+class ConstraintForces:
+    """In global axes. A tie also gives each of its masters -weights.T @ its force."""
+
+    on_slaves: Floats  # (ties, 6)
+    on_held: Floats  # (holds, 6)
+    unbalanced: Floats  # (nodes, 6): what no constraint can give, gathered at the nodes that are not slaves
+
+
+def _first(nodes: Ints, eligible: Flags) -> Flags:
+    """The first eligible entry for each node."""
+    first = np.zeros(len(nodes), bool)
+    first[np.flatnonzero(eligible)[np.unique(nodes[eligible], return_index=True)[1]]] = True
+    return first
+
+
+def _direct_ties(links: Links, supported: Ints, count: int) -> Flags:
+    direct = _first(links.slaves, ~np.isin(links.slaves, supported))
+    terms = direct[links.tie]
+    slaves, masters = links.slaves[links.tie[terms]], links.masters[terms]
+    graph = sparse.csr_array((np.ones(len(slaves)), (slaves, masters)), (count, count))
+    loop = connected_components(graph, connection="strong")[1]
+    # No loop can be made of steps that all lead to a higher node number.
+    direct[links.tie[terms][(loop[slaves] == loop[masters]) & (masters <= slaves)]] = False
+    return direct
+
+
+def _follow_chains(step: sparse.csr_array) -> sparse.csr_array:
+    """I + step + step² + ..., which ends because there are no loops."""
+    total = sparse.eye_array(step.shape[0], format="csr")
+    while step.nnz:
+        total = total + step @ total
+        step = step @ step
+    return total
+
+
+def _row_maxima(matrix: sparse.csr_array) -> Floats:
+    maxima = np.zeros(matrix.shape[0])
+    np.maximum.at(maxima, np.repeat(np.arange(len(maxima)), np.diff(matrix.indptr)), np.abs(matrix.data))
+    return maxima
+
+
+class Constraints:
+    """All movements that the ties and supports allow are `basis @ unknowns`.
+
+    `freedoms` says which freedom each unknown is: 6 x node + direction, in its support's axes if it has one.
+    """
+
+    def __init__(self, count: int, links: Links, holds: Holds) -> None:
+        self._links, self._holds = links, holds
+        self._direct_holds = _first(holds.nodes, holds.held.sum(axis=1) > 0)
+        supported = holds.nodes[self._direct_holds]
+        self._direct_ties = _direct_ties(links, supported, count)
+
+        terms = self._direct_ties[links.tie]
+        step = from_blocks(
+            links.slaves[links.tie[terms]], links.masters[terms], links.weights[terms], (count, count)
+        )
+        self._chains = _follow_chains(step)
+        turns = np.tile(np.eye(6), (count, 1, 1))
+        turns[supported] = turn_both(holds.axes[self._direct_holds]).mT
+        self._free = np.ones((count, 6), bool)
+        self._free[links.slaves[self._direct_ties]] = False
+        self._free[supported] = ~holds.held[self._direct_holds]
+        free = np.flatnonzero(self._free)
+        self._own = from_blocks(np.arange(count), np.arange(count), turns, (count, count))[:, free]
+        direct = self._chains @ self._own
+
+        self._rest = self._remaining_rows(count)
+        rows = self._rest @ direct
+        self._live = np.flatnonzero(_row_maxima(rows) >= PIVOT_PASSES[-1])
+        solutions, kept = eliminate(rows[self._live])
+        self.basis: sparse.csr_array = direct @ solutions
+        self.freedoms: Ints = free[kept]
+
+        # Redundant rows leave their forces open. The least ones share a load as equal springs would.
+        pivots = np.setdiff1d(np.arange(len(free)), kept)
+        self._at_pivots = direct[:, pivots].T
+        firm = rows[self._live][:, pivots]
+        saddle = sparse.block_array([[sparse.eye_array(len(self._live)), firm], [firm.T, None]], format="csc")
+        self._least_forces = splu(saddle) if len(pivots) else None
+
+    def forces(self, needed: Floats) -> ConstraintForces:
+        """Shares among the constraints the (nodes, 6) forces that the nodes need for balance."""
+        multipliers = np.zeros(self._rest.shape[0])
+        if self._least_forces is not None:
+            right = np.r_[np.zeros(len(self._live)), self._at_pivots @ needed.ravel()]
+            multipliers[self._live] = self._least_forces.solve(right)[: len(self._live)]
+        gathered = self._chains.T @ (needed.ravel() - self._rest.T @ multipliers)
+        unbalanced = (self._own @ (self._own.T @ gathered)).reshape(-1, 6)
+        gathered = gathered.reshape(-1, 6) - unbalanced
+
+        of_ties, of_holds = np.split(multipliers.reshape(-1, 6), [np.count_nonzero(~self._direct_ties)])
+        on_slaves, on_held = gathered[self._links.slaves], gathered[self._holds.nodes]
+        on_slaves[~self._direct_ties] = of_ties
+        on_held[~self._direct_holds] = times(turn_both(self._holds.axes[~self._direct_holds]).mT, of_holds)
+        return ConstraintForces(on_slaves, on_held, unbalanced)
+
+    def _remaining_rows(self, count: int) -> sparse.csr_array:
+        """Six rows for each tie, then for each hold, that is not substituted directly."""
+        links, holds = self._links, self._holds
+        ties, others = np.flatnonzero(~self._direct_ties), ~self._direct_holds
+        terms = ~self._direct_ties[links.tie]
+        total = len(ties) + int(others.sum())
+        rows = np.r_[np.arange(total), np.searchsorted(ties, links.tie[terms])]
+        columns = np.r_[links.slaves[ties], holds.nodes[others], links.masters[terms]]
+        blocks = [
+            np.tile(np.eye(6), (len(ties), 1, 1)),
+            holds.held[others, :, None] * turn_both(holds.axes[others]),
+            -links.weights[terms],
+        ]
+        return from_blocks(rows, columns, np.concatenate(blocks), (total, count))

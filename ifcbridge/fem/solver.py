@@ -1,0 +1,91 @@
+"""Factorises a symmetric positive definite matrix once, for many right-hand sides."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import blas, cho_solve_banded, cholesky_banded
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+from scipy.sparse.linalg import splu
+
+from ifcbridge.geometry.arrays import Floats, Ints
+
+Solve = Callable[[Floats], Floats]  # (unknowns, columns) to the same
+
+# A band holds more numbers than sparse factors but works through them faster. Past either limit it loses.
+WIDEST_BAND = 400
+LARGEST_BAND = 25_000_000  # numbers, 200 MB
+_FEW_COLUMNS = 3  # up to here LAPACK's own band solve is as quick as working in blocks
+_SPARSE_COLUMNS = 16  # SuperLU slows down when given more at once
+
+
+def factorise(matrix: sparse.csr_array, positions: Floats) -> Solve:
+    """`positions` places each unknown along the structure. Raises LinAlgError on a pivot that fails."""
+    if not matrix.shape[0]:
+        return np.copy
+    orders = reverse_cuthill_mckee(matrix, symmetric_mode=True), np.argsort(positions, kind="stable")
+    width, order = min(((_band_width(matrix, order), order) for order in orders), key=lambda pair: pair[0])
+    if width <= WIDEST_BAND and width * len(order) <= LARGEST_BAND:
+        return BandFactor(matrix, order, width).solve
+    return SparseFactor(matrix).solve
+
+
+def _band_width(matrix: sparse.csr_array, order: Ints) -> int:
+    place = np.argsort(order).astype(np.int32)
+    return int(np.abs(np.repeat(place, np.diff(matrix.indptr)) - place[matrix.indices]).max(initial=1))
+
+
+class BandFactor:
+    def __init__(self, matrix: sparse.csr_array, order: Ints, width: int) -> None:
+        self._order, self._width = order, width
+        lower = sparse.tril(matrix[order][:, order], format="coo")
+        columns = np.zeros((len(order) + -len(order) % width, width + 1))  # whole blocks
+        columns[len(order) :, 0] = 1
+        columns[lower.col, lower.row - lower.col] = lower.data
+        self._band = cholesky_banded(columns.T, lower=True, overwrite_ab=True, check_finite=False)
+
+    def solve(self, loads: Floats) -> Floats:
+        work = np.zeros((self._band.shape[1], loads.shape[1]))
+        work[: len(loads)] = loads[self._order]
+        if loads.shape[1] <= _FEW_COLUMNS:
+            work = cho_solve_banded((self._band, True), work, check_finite=False)
+        else:
+            self._sweep(work.reshape(-1, self._width, loads.shape[1]).mT)
+        result = np.empty(loads.shape)
+        result[self._order] = work[: len(loads)]
+        return result
+
+    def _sweep(self, pieces: Floats) -> None:
+        """Forward and back substitution in place, on transposed pieces one band wide."""
+        width = self._width
+        # Read with a stride one shorter than it is stored with, the band shows the factor's square blocks.
+        strips = self._band.T.reshape(len(pieces), -1)
+        diagonal = strips[:, : width * width].reshape(-1, width, width).mT
+        below = strips[:, width:].reshape(-1, width, width).mT
+        last = len(pieces) - 1
+        for i in range(last + 1):
+            pieces[i] = blas.dtrsm(1.0, diagonal[i], pieces[i], side=1, lower=1, trans_a=1)
+            if i < last:
+                pieces[i + 1] -= blas.dtrmm(1.0, below[i], pieces[i], side=1, trans_a=1)
+        for i in range(last, -1, -1):
+            pieces[i] = blas.dtrsm(1.0, diagonal[i], pieces[i], side=1, lower=1)
+            if i:
+                pieces[i - 1] -= blas.dtrmm(1.0, below[i - 1], pieces[i], side=1)
+
+
+class SparseFactor:
+    def __init__(self, matrix: sparse.csr_array) -> None:
+        try:
+            # The three settings only work together: a symmetric ordering that pivoting then leaves alone.
+            self._factors = splu(
+                matrix.T, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True}
+            )
+        except RuntimeError as error:
+            raise np.linalg.LinAlgError(str(error)) from error
+
+    def solve(self, loads: Floats) -> Floats:
+        result = np.empty(loads.shape)
+        for start in range(0, loads.shape[1], _SPARSE_COLUMNS):
+            columns = slice(start, start + _SPARSE_COLUMNS)
+            result[:, columns] = self._factors.solve(loads[:, columns])
+        return result

@@ -1,6 +1,6 @@
 """Applies the project file's `members` rules to the elements."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -53,7 +53,7 @@ def _chosen(
     for key, attribute in SELECTORS.items():
         selected: set[str] = set()
         for pattern in getattr(rule, attribute) or ():
-            matches = _matching(key, pattern, values[key])
+            matches = matching(key, pattern, values[key])
             if not matches:
                 examples = ", ".join(f'"{value}"' for value in sorted(values[key])[:EXAMPLES_SHOWN])
                 offer = suggestion(pattern, values[key], f"The model has, for example, {examples}.")
@@ -71,7 +71,8 @@ def _chosen(
     )
 
 
-def _matching(key: str, pattern: str, values: dict[str, set[str]]) -> list[str]:
+def matching(key: str, pattern: str, values: Collection[str]) -> list[str]:
+    """The names, classes or GlobalIds that a selector's pattern matches."""
     if key == "class":
         return [value for value in values if is_class(value, [pattern])]
     if key == "name":

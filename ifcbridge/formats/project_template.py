@@ -1,0 +1,242 @@
+"""A project file that holds what a run inferred, all of it commented out."""
+
+import re
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ifcbridge.formats.files import replacing
+from ifcbridge.geometry.arrays import Floats
+from ifcbridge.model.analytical import AnalyticalModel, Support
+from ifcbridge.model.bridge import FREEDOMS, Element, Material, Role, Use
+from ifcbridge.model.study import Study
+from ifcbridge.project.rules import matching
+from ifcbridge.project.settings import Design, ModelSettings
+from ifcbridge.project.stated import MEASURES
+from ifcbridge.project.words import literal, plain_name
+
+WIDTH = 110
+NAMES_LISTED = 4  # a longer list is replaced by a pattern, where one fits
+ROLES: dict[Use, Role] = {"structure": "structure", "load": "load", "support": "bearing", "unused": "ignored"}
+LENGTH_UNITS = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
+EXAMPLE_ELEMENT_SIZE = 0.5
+EXAMPLE_MODES = 20
+
+
+def write_template(study: Study, path: Path) -> None:
+    parts = [
+        _preamble(study),
+        _members(study),
+        _supports(study),
+        _bearings(study),
+        _materials(study),
+        _settings(study),
+    ]
+    text = "\n\n".join("\n".join(part) for part in parts) + "\n"
+    with replacing(path) as draft:
+        draft.write_text(text, encoding="utf-8", errors="replace")
+
+
+def _prose(text: str, bullet: str = "", indent: str = "") -> list[str]:
+    shown = "".join(letter if letter.isprintable() else " " for letter in text)
+    start = f"{indent}## "
+    return textwrap.wrap(
+        shown, WIDTH, initial_indent=start + bullet, subsequent_indent=start + " " * len(bullet)
+    )
+
+
+def _toml(value: object) -> str:
+    if isinstance(value, str):
+        escaped = value.encode(errors="replace").decode().replace("\\", "\\\\").replace('"', '\\"')
+        return '"' + "".join(c if c.isprintable() else f"\\U{ord(c):08X}" for c in escaped) + '"'
+    if isinstance(value, Mapping):
+        pairs = (f"{key} = {_toml(item)}" for key, item in value.items() if item is not None)
+        return "{ " + ", ".join(pairs) + " }"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(_toml, value)) + "]"
+    return f"{value:.12g}"
+
+
+def _preamble(study: Study) -> Iterator[str]:
+    yield from _prose(f"Project file for {study.bridge.source.name}")
+    yield "##"
+    yield from _prose(
+        "As written, it changes nothing. A line that starts with one # holds what was inferred: to correct it, "
+        "remove the # and edit the values. Lines that start with ## are remarks."
+    )
+    remarks = {
+        "The model could not be analysed:": [study.refusal.text] if study.refusal else [],
+        "Assumed, with the setting that overrides it:": [
+            f"{a.text} [{a.setting}]" for a in study.assumptions
+        ],
+        "Noticed:": [notice.text for notice in study.notices],
+    }
+    for heading, texts in remarks.items():
+        if texts:
+            yield from ("##", f"## {heading}")
+            for text in texts:
+                yield from _prose(text, "- ")
+
+
+def _members(study: Study) -> Iterator[str]:
+    yield from _prose(
+        "Members are chosen by class, name or guid; * and ? are wildcards, and later rules win. "
+        "role: structure, foundation, bearing, load or ignored. form: bar, plate or block. "
+        'ends: pinned or rigid. material: one of those below, or a grade such as "C35/45" or "S355".'
+    )
+    yield "members = ["
+    elements = study.bridge.elements
+    for settings, group in _groups(study):
+        reason = study.dispositions[group[0].guid].reason
+        count = f"{len(group)} element{'s' * (len(group) > 1)}"
+        yield from _prose(f"{count}; {reason}" if reason else count, indent="  ")
+        yield f"  # {_toml(_selector(group, elements) | settings)},"
+    yield "]"
+
+
+def _groups(study: Study) -> list[tuple[dict[str, object], list[Element]]]:
+    """Elements of one class and treatment whose names differ only in their numbers."""
+    forms: dict[str, set[str]] = {}
+    for member in study.model.members if study.model else ():
+        forms.setdefault(member.element, set()).add(member.form)
+    groups: dict[tuple[str, ...], tuple[dict[str, object], list[Element]]] = {}
+    for element in study.bridge.elements:
+        identity, found = study.identities[element.guid], forms.get(element.guid, set())
+        role = identity.role
+        if study.model and not identity.stated:
+            role = ROLES[study.dispositions[element.guid].use]
+        settings: dict[str, object] = {
+            "role": role,
+            "material": identity.material.name,
+            "form": next(iter(found)) if len(found) == 1 else identity.form,
+            "ends": identity.ends,
+            "holds": identity.holds if role == "bearing" else None,
+        }
+        key = element.ifc_class, _numbered(plain_name(element.name)), _toml(settings)
+        groups.setdefault(key, (settings, []))[1].append(element)
+    return [groups[key] for key in sorted(groups)]
+
+
+def _numbered(name: str) -> str:
+    return re.sub(r"\d+", "*", literal(name))
+
+
+def _selector(group: Sequence[Element], elements: Sequence[Element]) -> dict[str, object]:
+    """The most readable selector that chooses these elements and no other."""
+    ifc_class, guids = group[0].ifc_class, {element.guid for element in group}
+    classes = matching("class", ifc_class, {element.ifc_class for element in elements})
+    others = {e.name for e in elements if e.ifc_class in classes and e.guid not in guids}
+    own = {element.name for element in group}
+    names = sorted(map(literal, own))
+    choices = [names, [_numbered(group[0].name)]]
+    for patterns in choices if len(names) <= NAMES_LISTED else reversed(choices):
+        chosen = {name for pattern in patterns for name in matching("name", pattern, own | others)}
+        if chosen == own and not chosen & others and all(p.strip() and p.isprintable() for p in patterns):
+            return {"class": ifc_class, "name": _one_or_list(patterns)}
+    if not others:
+        return {"class": ifc_class}
+    return {"class": ifc_class, "guid": _one_or_list([element.guid for element in group])}
+
+
+def _one_or_list(items: list[str]) -> str | list[str]:
+    return items[0] if len(items) == 1 else items
+
+
+def _restraint(at: Floats, axes: Floats, holds: Sequence[str]) -> str:
+    turn = round(float(np.degrees(np.arctan2(axes[0, 1], axes[0, 0]))), 2)
+    return _toml({"at_m": (at.round(3) + 0.0).tolist(), "holds": holds, "turn_deg": turn or None})
+
+
+def _supports(study: Study) -> Iterator[str]:
+    yield from _prose(
+        "Supports, in the model's coordinates, in metres. holds: any of x, y, z, rx, ry, rz, turned in plan by "
+        "turn_deg. They are added to the ground under modelled footings. They replace the supports assumed at "
+        "girder ends, so give all of those or none. One within 0.5 m of a bearing that stands on the ground "
+        "replaces that bearing's holds."
+    )
+    yield "supports = ["
+    model = study.model
+    for support in model.supports if model else ():
+        holds = [freedom for freedom, held in zip(FREEDOMS, support.holds.any(axis=0), strict=True) if held]
+        at = support.at + study.bridge.origin
+        if model and _is_ground(support, model, study):
+            where = _toml((at.round(3) + 0.0).tolist())
+            yield from _prose(f"{support.name}: on the ground at {where}, with no line needed", indent="  ")
+        else:
+            yield from _prose(support.name, indent="  ")
+            yield f"  # {_restraint(at, support.axes, holds)},"
+    yield "]"
+
+
+def _is_ground(support: Support, model: AnalyticalModel, study: Study) -> bool:
+    """A line for one of these would add a second support beside it."""
+    if support.element and study.dispositions[support.element].use == "support":
+        return False
+    return len(support.nodes) > 1 or bool(support.holds.all())
+
+
+def _bearings(study: Study) -> Iterator[str]:
+    yield from _prose(
+        "Each entry sets what the nearest bearing holds, whether modelled or assumed, or turns the nearest "
+        "direct seat into a bearing."
+    )
+    yield "bearings = ["
+    if model := study.model:
+        for bearing in model.bearings:
+            yield from _prose(bearing.name + ("" if bearing.element else " (not in the model)"), indent="  ")
+            at = model.nodes[bearing.nodes[0]] + study.bridge.origin
+            yield f"  # {_restraint(at, bearing.axes, bearing.holds)},"
+    yield "]"
+
+
+def _materials(study: Study) -> Iterator[str]:
+    yield from _prose(
+        "Any of a material's values may be left out. strength_MPa is f_ck of concrete or f_y of steel."
+    )
+    yield "[materials]"
+    by_name: dict[str, list[Material]] = {}
+    for material in dict.fromkeys(identity.material for identity in study.identities.values()):
+        by_name.setdefault(plain_name(material.name), []).append(material)
+    for _, alike in sorted(by_name.items()):
+        first, values = alike[0], {}
+        for key, attribute, scale in (
+            ("family", "family", None),
+            *((m.key, m.attribute, m.scale) for m in MEASURES),
+        ):
+            value = getattr(first, attribute)
+            if value is not None and all(getattr(other, attribute) == value for other in alike):
+                values[key] = float(f"{value / scale:.6g}") if scale else value
+        several = f". {len(alike)} materials share this name; only the values they share are shown"
+        yield from _prose(f"Source: {first.source}{several if len(alike) > 1 else ''}")
+        yield f"# {_toml(first.name)} = {_toml(values)}"
+
+
+def _settings(study: Study) -> Iterator[str]:
+    model = ModelSettings()
+    unit = next(
+        (name for name, size in LENGTH_UNITS.items() if np.isclose(size, study.bridge.length_unit)), None
+    )
+    tables: dict[str, list[tuple[str, object, str]]] = {
+        "model": [
+            ("length_unit", unit, "as it was read; m, dm, cm, mm, ft or in"),
+            ("contact_mm", model.contact_mm, "solids this close touch"),
+            ("gap_m", model.gap_m, "the widest gap taken for a missing bearing or haunch"),
+            ("element_size_m", EXAMPLE_ELEMENT_SIZE, "an example; by default it follows the bridge's size"),
+            (
+                "modes",
+                len(study.modes) or EXAMPLE_MODES,
+                "by default, enough to pass the main vertical modes",
+            ),
+        ],
+        "design": [
+            ("code", Design().code, "or eurocode-fr, spain; it chooses the formula for concrete's modulus")
+        ],
+        "loads": [("superimposed_kN_m2", 0, "spread on the deck as its own case, and mass in the modes")],
+    }
+    for index, (table, settings) in enumerate(tables.items()):
+        yield f"\n[{table}]" if index else f"[{table}]"
+        yield from (
+            f"# {key} = {_toml(value)}  ## {why}" for key, value, why in settings if value is not None
+        )

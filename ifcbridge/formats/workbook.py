@@ -1,0 +1,135 @@
+"""What the workbooks share: one look, text that stays text, and formulas that carry their values."""
+
+import io
+import math
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.utility import xl_col_to_name
+
+from ifcbridge.formats.files import replacing
+
+LONGEST_TEXT = 2000  # characters; more than a row of the greatest height can show
+NOT_XML = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+LINE_HEIGHT = 15  # points
+A4 = 9
+STYLES: dict[str, dict[str, Any]] = {
+    "": {},
+    "title": {"bold": True, "font_size": 14},
+    "heading": {"bold": True, "font_size": 12, "font_color": "#1F3A56"},
+    "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A56", "text_wrap": True},
+    "total": {"bold": True, "top": 1},
+    "note": {"font_color": "#555555"},
+    "warning": {"font_color": "#9C0006", "bg_color": "#FFE3E3"},
+}
+
+
+@dataclass(frozen=True)
+class Formula:
+    text: str
+    value: float  # stored, for readers that do not calculate
+
+
+Cell = str | float | Formula | None
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    width: float = 12
+    number_format: str = ""  # none for text, which wraps
+
+
+def cell_text(text: str) -> str:
+    """The text as a cell holds it. Group by this, so that totals agree with what formulas compare."""
+    text = " ".join(NOT_XML.sub(" ", text).split())[:LONGEST_TEXT]
+    # xlsxwriter takes text in <r>...</r> for rich-text markup and writes it unescaped.
+    return f"{text}\u200b" if text.startswith("<r>") and text.endswith("</r>") else text
+
+
+class Sheet:
+    """Written from the top down, a row at a time."""
+
+    def __init__(self, book: "Workbook", name: str, columns: Sequence[Column]) -> None:
+        self._book, self.name, self.columns = book, name, columns
+        self.rows = 0  # written so far
+        self._sheet = sheet = book.raw.add_worksheet(name)
+        for index, column in enumerate(columns):
+            sheet.set_column(index, index, column.width)
+        sheet.set_landscape()
+        sheet.set_paper(A4)
+        sheet.fit_to_pages(1, 0)
+        sheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.7)
+        sheet.set_footer("&L&F&C&A&R&P / &N")
+
+    def letter(self, column: Column) -> str:
+        return str(xl_col_to_name(self.columns.index(column)))
+
+    def line(self, text: str = "", style: str = "") -> None:
+        """Text across the whole sheet."""
+        if text:
+            look = self._book.look(style, text_wrap=True)
+            self._sheet.merge_range(self.rows, 0, self.rows, len(self.columns) - 1, "", look)
+            self._sheet.write_string(self.rows, 0, cell_text(text), look)
+            # Spreadsheets do not fit a row's height to merged cells. Headings have larger letters.
+            size = STYLES[style].get("font_size", 11) / 11
+            lines = math.ceil(len(cell_text(text)) * size / sum(column.width for column in self.columns))
+            self._sheet.set_row(self.rows, LINE_HEIGHT * max(lines, 1) * size + 2)
+        self.rows += 1
+
+    def header(self, first: str | None = None) -> None:
+        titles = [column.title for column in self.columns]
+        self.row([first or titles[0], *titles[1:]], "header")
+
+    def row(self, cells: Sequence[Cell], style: str = "") -> None:
+        for index, (cell, column) in enumerate(zip(cells, self.columns, strict=True)):
+            if column.number_format:
+                look = self._book.look(style, num_format=column.number_format, align="right")
+            else:
+                look = self._book.look(style, text_wrap=True, align="left", indent=int(index > 0))
+            if isinstance(cell, Formula):
+                self._sheet.write_formula(self.rows, index, cell.text, look, cell.value)
+            elif isinstance(cell, str) and cell_text(cell):
+                self._sheet.write_string(self.rows, index, cell_text(cell), look)
+            elif isinstance(cell, int | float) and math.isfinite(cell):
+                self._sheet.write_number(self.rows, index, cell, look)
+            else:
+                self._sheet.write_blank(self.rows, index, None, look)
+        self.rows += 1
+
+    def make_list(self, frozen_columns: int = 0) -> None:
+        """The first row heads all the others: it filters them, stays in view and prints on each page."""
+        self._sheet.autofilter(0, 0, self.rows - 1, len(self.columns) - 1)
+        self._sheet.freeze_panes(1, frozen_columns)
+        self._sheet.repeat_rows(0)
+
+
+class Workbook:
+    def __init__(self, raw: Any) -> None:
+        self.raw = raw
+        self._looks: dict[tuple[object, ...], Any] = {}
+
+    def sheet(self, name: str, columns: Sequence[Column]) -> Sheet:
+        return Sheet(self, name, columns)
+
+    def look(self, style: str, **more: object) -> Any:
+        key = (style, *more.items())
+        if key not in self._looks:
+            self._looks[key] = self.raw.add_format({"valign": "top", **STYLES[style], **more})
+        return self._looks[key]
+
+
+@contextmanager
+def workbook(path: Path, title: str) -> Iterator[Workbook]:
+    # Built in memory, so that a failure to write is reported like that of any other file.
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as raw:
+        raw.set_properties({"title": cell_text(title)})
+        yield Workbook(raw)
+    with replacing(path) as draft:
+        draft.write_bytes(content.getvalue())

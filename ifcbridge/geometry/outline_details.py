@@ -25,7 +25,7 @@ CORNER_TURN = np.radians(24)  # under the 30° of a very skew deck, over the fac
 def without_details(outline: Polygon, size: float) -> Polygon:
     """Without noise, small holes, chamfers and notches, as far as the area allows. No two rings touch."""
     noise = NOISE * min(size, mean_thickness(outline))
-    plain = outline.simplify(noise)
+    plain = _in_order(outline.simplify(noise / 100)).simplify(noise)
     if not plain.is_valid:
         plain = outline
     if is_pinched(plain, noise / 10):
@@ -46,6 +46,12 @@ def without_details(outline: Polygon, size: float) -> Polygon:
     plain = Polygon(rings[0], rings[1:])
     straightened = plain.simplify(noise)
     return straightened if straightened.is_valid else plain
+
+
+def _in_order(outline: Polygon) -> Polygon:
+    """The same outline, with its rings numbered by their shape alone."""
+    shell, *holes = (np.roll(ring, -np.argmin(ring @ [1.0, 0.618]), axis=0) for ring in rings_of(outline))
+    return Polygon(shell, sorted(holes, key=lambda ring: ring[0] @ [1.0, 0.618]))
 
 
 def _parted(outline: Polygon, margin: float) -> Polygon:

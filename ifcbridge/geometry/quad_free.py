@@ -19,11 +19,12 @@ from ifcbridge.geometry.outlines import (
     distances_along,
     is_sound,
     main_axes,
+    mean_thickness,
     points_along,
     rings_of,
     turns_of,
 )
-from ifcbridge.geometry.quad_mapped import POINT_GUIDE, ROUND_UP
+from ifcbridge.geometry.quad_mapped import KINK, POINT_GUIDE, ROUND_UP
 from ifcbridge.geometry.quad_shape import QuadMesh, corner_sines, smoothed
 from ifcbridge.geometry.triangles import edges_of, ring_edges, triangulate, triangulate_well
 
@@ -32,7 +33,11 @@ CLOSEST_LINES = 0.43  # of the grid, which is then halved
 CLEARANCE = 0.77  # from a grid point to the boundary, and between points on the boundary
 
 ALIGNED = 0.02  # the slope within which a side or a guide follows the grid
-BULGES = (0.11, 0.055, 0.027, 0.013)  # of a curve over its chord, tried until the area is kept
+BULGES = (0.11, 0.055, 0.027, 0.013, 0.004)  # of a curve over its chord, tried until the area is kept
+DEEPEST_BULGE = 0.17  # of a triangle's height: how far a curve may push its side inwards
+NEEDLE = 0.31  # a triangle's shortest side over its longest
+GROWTH = 1.3  # from one layer of triangles to the next, round a small feature
+GRADING_PASSES = 5
 PAIR_SINE = 0.45  # two triangles make a quad if no corner is worse than this
 SKEWED = np.array([[1.0, 0.0], [1e-3, 1.0]])  # settles which diagonal a rectangle gets
 
@@ -47,22 +52,65 @@ def free_meshes(outline: Polygon, size: float, guides: Sequence[LineString]) -> 
     seeds = seeds[shapely.contains_xy(outline, *seeds.T)]
     seeds = seeds[_clear_of_boundary(seeds, rings, size)]
     for bulge in BULGES:
-        stations = [_stations(ring, grid, size, bulge) for ring in rings]
-        corners = [points_along(ring, at[:-1]) for ring, at in zip(rings, stations, strict=True)]
-        middles = [
-            points_along(ring, (at[:-1] + at[1:]) / 2) for ring, at in zip(rings, stations, strict=True)
-        ]
-        if min(map(len, corners)) < 3 or not is_sound(corners):
-            continue
-        inner = seeds[shapely.contains_xy(Polygon(corners[0], corners[1:]), *seeds.T)]
-        points, boundary = np.vstack([*corners, inner]), ring_edges(corners)
-        skewed, triangles = triangulate(points @ SKEWED, boundary)
-        if len(skewed) > len(points):
-            continue
-        points, quads = _subdivided(points, *_paired(points, triangles), boundary, np.vstack(middles))
-        drawn = [np.hstack(pair).reshape(-1, 2) for pair in zip(corners, middles, strict=True)]
-        if is_sound(drawn):
-            yield smoothed(points, quads) @ axes, quads
+        stations = [_stations(ring, grid, size, bulge, mean_thickness(outline)) for ring in rings]
+        if mesh := _filled(rings, stations, seeds, size):
+            yield mesh[0] @ axes, mesh[1]
+
+
+def _filled(rings: list[Floats], stations: list[Floats], seeds: Floats, size: float) -> QuadMesh | None:
+    """The mesh on these boundary points and seeds; None if the boundary then crosses itself."""
+    corners = [points_along(ring, at[:-1]) for ring, at in zip(rings, stations, strict=True)]
+    middles = [points_along(ring, (at[:-1] + at[1:]) / 2) for ring, at in zip(rings, stations, strict=True)]
+    if min(map(len, corners)) < 3 or not is_sound(corners):
+        return None
+    coarse, boundary = Polygon(corners[0], corners[1:]), ring_edges(corners)
+    points = np.vstack([*corners, seeds[shapely.contains_xy(coarse, *seeds.T)]])
+    triangles = triangulate(points @ SKEWED, boundary)
+    for _ in range(GRADING_PASSES):
+        added = _grading_points(points, triangles, coarse, size)
+        if not len(added):
+            break
+        points = np.vstack([points, added])
+        triangles = triangulate(points @ SKEWED, boundary)
+    halves = _held_back(np.vstack(middles), points, triangles, boundary)
+    drawn = np.hstack([np.vstack(corners), halves])
+    if not is_sound([part.reshape(-1, 2) for part in np.split(drawn, np.cumsum([*map(len, corners)])[:-1])]):
+        return None
+    points, quads = _subdivided(points, *_paired(points, triangles), boundary, halves)
+    return smoothed(points, quads), quads
+
+
+def _grading_points(points: Floats, triangles: Ints, outline: Polygon, size: float) -> Floats:
+    """A point off the short side of each needle, where there is room, so that sizes grow by steps."""
+    corners = points[triangles]
+    sides = np.roll(corners, -1, axis=1) - corners
+    lengths = np.linalg.norm(sides, axis=-1)
+    needles = np.nonzero(
+        (lengths < NEEDLE * lengths.max(axis=1, keepdims=True)) & (lengths < CLEARANCE * size)
+    )
+    base, length = sides[needles], lengths[needles]
+    apexes = corners[needles] + base / 2 + GROWTH * base[:, ::-1] * [-1, 1]
+    clear = shapely.distance(outline.boundary, shapely.points(apexes)) > CLEARANCE * length
+    clear &= shapely.contains_xy(outline, *apexes.T)
+    order = np.lexsort((apexes @ [1.0, 0.618], (length / size).round(3)))
+    known = points
+    for index in order[clear[order]]:
+        if np.linalg.norm(known - apexes[index], axis=1).min() > 0.9 * GROWTH * length[index]:
+            known = np.vstack([known, apexes[index]])
+    return known[len(points) :]
+
+
+def _held_back(middles: Floats, points: Floats, triangles: Ints, boundary: Ints) -> Floats:
+    """Middles of the boundary edges, moved towards their chords where a curve would crush the cell."""
+    # Boundary edge k leaves point k, and runs the same way in its triangle.
+    own = np.minimum(triangles, len(boundary) - 1)
+    triangle, corner = np.nonzero((own == triangles) & (boundary[own, 1] == np.roll(triangles, -1, axis=1)))
+    apexes = np.empty_like(middles)
+    apexes[triangles[triangle, corner]] = points[triangles[triangle, corner - 1]]
+    start, end = points[boundary.T]
+    room = DEEPEST_BULGE * cross(end - start, apexes - start)
+    share = room / np.maximum(cross(end - start, middles - start), room)
+    return (start + end) / 2 + share[:, None] * (middles - (start + end) / 2)
 
 
 def last_resort_mesh(outline: Polygon, size: float) -> QuadMesh:
@@ -92,7 +140,7 @@ def _grid_lines(rings: list[Floats], guides: Sequence[LineString], axis: int, si
     wanted = np.where(short, of_guide, spans[:, axis] < ALIGNED * spans[:, 1 - axis])
     levels, lengths = (starts + ends)[wanted, axis] / 2, spans[wanted, 1 - axis]
     stops = [rings[0][:, axis].min(), rings[0][:, axis].max()]
-    for level in levels[np.lexsort((levels, -(lengths / size).round(3), of_guide[wanted]))]:
+    for level in levels[np.lexsort((levels.round(5), -(lengths / size).round(3), of_guide[wanted]))]:
         if stops[0] < level < stops[1] and np.abs(np.array(stops) - level).min() > CLOSEST_LINES * size:
             stops.append(level)
     stops.sort()
@@ -114,10 +162,11 @@ def _clear_of_boundary(seeds: Floats, rings: list[Floats], size: float) -> Ints:
     return np.setdiff1d(np.arange(len(seeds)), crowded)
 
 
-def _stations(ring: Floats, grid: list[Floats], size: float, bulge: float) -> Floats:
+def _stations(ring: Floats, grid: list[Floats], size: float, bulge: float, width: float) -> Floats:
     """Distances round a closed ring to its corners, to grid lines, and to what its curves need besides."""
     along = distances_along(ring)
-    sharp = np.abs(turns_of(ring[:-1])) > CORNER_TURN
+    turns, long = np.abs(turns_of(ring[:-1])), np.diff(along) > CLEARANCE * size
+    sharp = (turns > CORNER_TURN) | ((turns > KINK) & long & np.roll(long, 1))
     corners = np.unique(np.r_[0, along[:-1][sharp], along[-1]])
     stations = list(corners)
     for distance, room in _crossings(ring, along, grid):
@@ -130,7 +179,9 @@ def _stations(ring: Floats, grid: list[Floats], size: float, bulge: float) -> Fl
         inside = (along > start) & (along < end)
         rise = np.abs(cross(b - a, ring[inside] - a))
         chord = float(np.linalg.norm(b - a))
-        curved = rise.max(initial=0) > bulge * chord**2 or chord < (end - start) / 2
+        # A small hole needs few points, and a narrow plate cannot spare much of its width.
+        allowed = bulge * min(max(chord, size), 2 * width)
+        curved = rise.max(initial=0) > allowed * chord or chord < 0.8 * (end - start)
         if end - start > 3.3 * size or (curved and inside.sum() > 1):
             pending += [(start, (start + end) / 2), ((start + end) / 2, end)]
         elif curved:

@@ -27,11 +27,11 @@ def edges_of(cells: Ints) -> tuple[Ints, Ints, Ints]:
     return np.column_stack(np.divmod(keys, base)), numbers.reshape(cells.shape), uses
 
 
-def triangulate(points: Floats, boundary: Ints) -> tuple[Floats, Ints]:
-    """Anticlockwise triangles within the boundary edges, on the given points, which keep their numbers."""
+def triangulate(points: Floats, boundary: Ints) -> Ints:
+    """Anticlockwise triangles on the given points, within boundary edges that do not cross."""
     mesh = _constrained(points, boundary)
     mesh.erase_outer_triangles_and_holes()
-    return _arrays(mesh)
+    return _arrays(mesh)[1]
 
 
 def triangulate_well(

@@ -173,6 +173,8 @@ def _fits(shape: Shape, outline: Polygon) -> bool:
         # A flange stands out from its web by more than a chamfer could.
         if shape.web <= 0 or any(thickness <= 0 or width < 1.2 * shape.web for width, thickness in flanges):
             return False
+        if sum(thickness for _, thickness in flanges) > shape.depth / 1.2:
+            return False
         reach = min(FILLET_REACH * min(shape.web, *(thickness for _, thickness in flanges)), smaller / 6)
         if shape.kind == "box":
             reach = min(reach, (shape.width - 2 * shape.web) / 4)

@@ -18,10 +18,11 @@ from ifcbridge.geometry.outlines import cross, mean_thickness, rings_of
 from ifcbridge.geometry.triangles import edges_of, ring_edges, triangulate_well
 
 BOUNDS_GAP = 0.012  # the mean of the bounds is then within 0.6 % of the exact constant
+SHEAR_ERROR = 0.004  # estimated share of the shear energy that the elements may miss
 MOST_ROUNDS = 6
-FEWEST_TRIANGLES = 200  # enough for the shear stresses, which the bounds do not watch
+FEWEST_TRIANGLES = 200  # with fewer, re-entrant corners cost the shear areas over 1 %
 SHORTEST_EDGE = 0.01  # of the mean thickness; finer detail carries no stress worth resolving
-REFINED_SHARE = 0.8  # of the gap between the bounds, held by the triangles that a round refines
+REFINED_SHARE = 0.8  # of the error, held by the triangles that a round refines
 
 # A three-point rule, exact for the stiffness. Rows are area coordinates.
 _POINTS = np.full((3, 3), 1 / 6) + np.eye(3) / 2
@@ -54,13 +55,16 @@ def warping_of(piece: Polygon) -> Warping:
         mesh = _Elements(
             *triangulate_well(points, boundary, largest_area=largest, shortest_edge=SHORTEST_EDGE)
         )
-        upper, shear_areas, shear_centre = _warping_solution(mesh)
+        upper, flexibility, shear_centre = _warping_solution(mesh)
         lower = _prandtl_stresses(mesh)
         gaps = mesh.energies(upper - lower)
         constant = (mesh.energies(upper).sum() + mesh.energies(lower).sum()) / 2
-        if gaps.sum() < BOUNDS_GAP * constant:
+        errors = [gaps / (BOUNDS_GAP * constant), *(_shear_errors(mesh, flexibility) / SHEAR_ERROR)]
+        unmet = [error for error in errors if error.sum() > 1]
+        if not unmet:
             break
-        points, boundary = mesh.refined(gaps)
+        points, boundary = mesh.refined(np.sum(unmet, axis=0))
+    shear_areas = 1 / np.diag(flexibility)
     return Warping(float(constant * scale**4), shear_areas * scale**2, shear_centre * scale + centroid)
 
 
@@ -81,6 +85,7 @@ class _Elements:
         # Vector fields are (element, 6): y and z at each of the three points.
         self.gradients = np.einsum("pnk,ekd->enpd", _SLOPES, inward, optimize=True).reshape(-1, 6, 6)
         self.places = _POINTS @ self.corners
+        self.moments = np.einsum("e,epi,epj->ij", self.areas / 3, self.places, self.places)
         self.stiffness = self.gradients @ self.gradients.transpose(0, 2, 1) * (self.areas / 3)[:, None, None]
 
     def energies(self, field: Floats) -> Floats:
@@ -122,16 +127,27 @@ def _turned(vectors: Floats) -> Floats:
 
 
 def _warping_solution(mesh: _Elements) -> tuple[Floats, Floats, Floats]:
-    """Stresses under a unit twist, the shear areas and the shear centre."""
+    """Stresses under a unit twist, the shear flexibility (2, 2) and the shear centre."""
     twist = _turned(mesh.places).reshape(-1, 6)
     # Bending stress grows along the member in proportion to y and z; scaled here to unit shear forces.
-    growth = _LINEAR_LOAD @ mesh.corners * mesh.areas[:, None, None]
-    shear = growth @ np.linalg.inv(np.einsum("eni,enj->ij", mesh.points[mesh.nodes], growth))
+    shear = _LINEAR_LOAD @ mesh.corners * mesh.areas[:, None, None] @ np.linalg.inv(mesh.moments)
     torsion = mesh.work(twist)
     values = mesh.solve(mesh.nodes, np.dstack([shear, -torsion]))
-    shear_areas = 1 / np.einsum("enc,enc->c", values[..., :2], shear)
+    flexibility = np.einsum("eni,enj->ij", values[..., :2], shear)
     torque_y, torque_z = np.einsum("enc,en->c", values[..., :2], torsion)
-    return twist + mesh.slopes(values[..., 2]), shear_areas, np.array([torque_z, -torque_y])
+    return twist + mesh.slopes(values[..., 2]), flexibility, np.array([torque_z, -torque_y])
+
+
+def _shear_errors(mesh: _Elements, flexibility: Floats) -> Floats:
+    """(principal direction, element): the share of the shear energy that an element misses.
+
+    The exact function is cubic. A quadratic misses h²/60 times the integral of the squared variation
+    of its load, over a depth h. That matters for a flat plate sheared through its thickness.
+    """
+    moments, axes = np.linalg.eigh(mesh.moments)
+    depths = np.ptp(mesh.corners @ axes, axis=1)
+    missed = depths**2 / 60 * (mesh.places @ axes / moments).var(axis=1) * mesh.areas[:, None]
+    return (missed / np.diag(axes.T @ flexibility @ axes)).T
 
 
 def _prandtl_stresses(mesh: _Elements) -> Floats:

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 from manifold3d import CrossSection, Manifold, OpType
+from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from ifcbridge.geometry.boolean import body_of, united
-from ifcbridge.geometry.bulk import swollen
+from ifcbridge.geometry.bulk import near_pairs, swollen
 from ifcbridge.geometry.mesh import Mesh
 
 SEAM = 5e-5  # m; faces this close touch, since exporters round their coordinates
@@ -37,13 +38,9 @@ def plan_area(bodies: Sequence[Manifold]) -> float:
 
 def _clusters(solids: Sequence[Mesh]) -> list[list[Mesh]]:
     """Groups whose boxes meet; only these need a union."""
-    low, high = np.array([solid.bounds for solid in solids]).transpose(1, 0, 2)
-    meet = np.array(
-        [
-            ((low <= top + SEAM) & (high >= bottom - SEAM)).all(axis=1)
-            for bottom, top in zip(low, high, strict=True)
-        ]
-    )
+    bounds = np.array([solid.bounds for solid in solids])
+    pairs = near_pairs(bounds, bounds, SEAM)
+    meet = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(solids), len(solids)))
     count, labels = connected_components(meet, directed=False)
     return [[solids[index] for index in np.flatnonzero(labels == label).tolist()] for label in range(count)]
 

@@ -63,8 +63,8 @@ def _preamble(study: Study) -> Iterator[str]:
     yield from _prose(f"Project file for {study.bridge.source.name}")
     yield "##"
     yield from _prose(
-        "As written, it changes nothing. A line that starts with one # holds what was inferred: to correct it, "
-        "remove the # and edit the values. Lines that start with ## are remarks."
+        "As written, it changes nothing. A line that starts with one # holds what was inferred: to correct "
+        "it, remove the # and edit the values. Lines that start with ## are remarks."
     )
     remarks = {
         "The model could not be analysed:": [study.refusal.text] if study.refusal else [],
@@ -144,37 +144,45 @@ def _one_or_list(items: list[str]) -> str | list[str]:
     return items[0] if len(items) == 1 else items
 
 
+def _place(at: Floats) -> list[float]:
+    """To the millimetre, and without a negative zero."""
+    return (at.round(3) + 0.0).tolist()
+
+
 def _restraint(at: Floats, axes: Floats, holds: Sequence[str]) -> str:
     turn = round(float(np.degrees(np.arctan2(axes[0, 1], axes[0, 0]))), 2)
-    return _toml({"at_m": (at.round(3) + 0.0).tolist(), "holds": holds, "turn_deg": turn or None})
+    return _toml({"at_m": _place(at), "holds": holds, "turn_deg": turn or None})
 
 
 def _supports(study: Study) -> Iterator[str]:
     yield from _prose(
-        "Supports, in the model's coordinates, in metres. holds: any of x, y, z, rx, ry, rz, turned in plan by "
-        "turn_deg. They are added to the ground under modelled footings. They replace the supports assumed at "
-        "girder ends, so give all of those or none. One within 0.5 m of a bearing that stands on the ground "
-        "replaces that bearing's holds."
+        "Supports, in the model's coordinates, in metres. holds: any of x, y, z, rx, ry, rz, turned in plan "
+        "by turn_deg. They are added to the ground under modelled footings. They replace the supports "
+        "assumed at girder ends, so give all of those or none. One within 0.5 m of a bearing that stands on "
+        "the ground replaces that bearing's holds."
     )
     yield "supports = ["
-    model = study.model
-    for support in model.supports if model else ():
-        holds = [freedom for freedom, held in zip(FREEDOMS, support.holds.any(axis=0), strict=True) if held]
-        at = support.at + study.bridge.origin
-        if model and _is_ground(support, model, study):
-            where = _toml((at.round(3) + 0.0).tolist())
-            yield from _prose(f"{support.name}: on the ground at {where}, with no line needed", indent="  ")
-        else:
-            yield from _prose(support.name, indent="  ")
-            yield f"  # {_restraint(at, support.axes, holds)},"
+    if model := study.model:
+        for support in model.supports:
+            yield from _support(support, model, study.bridge.origin)
     yield "]"
 
 
-def _is_ground(support: Support, model: AnalyticalModel, study: Study) -> bool:
-    """A line for one of these would add a second support beside it."""
-    if support.element and study.dispositions[support.element].use == "support":
-        return False
-    return len(support.nodes) > 1 or bool(support.holds.all())
+def _support(support: Support, model: AnalyticalModel, origin: Floats) -> Iterator[str]:
+    at, axes = support.at + origin, support.axes
+    holds = tuple(FREEDOMS[index] for index in np.flatnonzero(support.holds[0]))
+    is_point = len(support.nodes) == 1
+    if bearing := next((b for b in model.bearings if is_point and b.nodes[1] == support.nodes[0]), None):
+        # The ground holds the bearing's base in every way; what matters is what the bearing passes on.
+        axes, holds = bearing.axes, bearing.holds
+    elif not is_point or support.holds.all():
+        # A line for this one would add a second support beside it.
+        yield from _prose(
+            f"{support.name}: on the ground at {_toml(_place(at))}; it needs no line", indent="  "
+        )
+        return
+    yield from _prose(support.name, indent="  ")
+    yield f"  # {_restraint(at, axes, holds)},"
 
 
 def _bearings(study: Study) -> Iterator[str]:
@@ -200,17 +208,19 @@ def _materials(study: Study) -> Iterator[str]:
     for material in dict.fromkeys(identity.material for identity in study.identities.values()):
         by_name.setdefault(plain_name(material.name), []).append(material)
     for _, alike in sorted(by_name.items()):
-        first, values = alike[0], {}
-        for key, attribute, scale in (
-            ("family", "family", None),
-            *((m.key, m.attribute, m.scale) for m in MEASURES),
-        ):
-            value = getattr(first, attribute)
-            if value is not None and all(getattr(other, attribute) == value for other in alike):
-                values[key] = float(f"{value / scale:.6g}") if scale else value
-        several = f". {len(alike)} materials share this name; only the values they share are shown"
-        yield from _prose(f"Source: {first.source}{several if len(alike) > 1 else ''}")
-        yield f"# {_toml(first.name)} = {_toml(values)}"
+        first, *others = map(_values, alike)
+        shared = {key: value for key, value in first.items() if all(other[key] == value for other in others)}
+        several = f". {len(alike)} materials have this name; only the values that they share are shown"
+        yield from _prose(f"Source: {alike[0].source}{several if others else ''}")
+        yield f"# {_toml(alike[0].name)} = {_toml(shared)}"
+
+
+def _values(material: Material) -> dict[str, object]:
+    values: dict[str, object] = {"family": material.family}
+    for measure in MEASURES:
+        value = getattr(material, measure.attribute)
+        values[measure.key] = None if value is None else float(f"{value / measure.scale:.6g}")
+    return values
 
 
 def _settings(study: Study) -> Iterator[str]:

@@ -88,8 +88,8 @@ def _introduce(sheet: Sheet, title: str, study: Study, gaps: int) -> None:
     sheet.line(f"From {study.bridge.source.name}. {BASIS}", "note")
     if gaps:
         sheet.line(
-            f"The totals are incomplete: {gaps} of {len(study.bridge.elements)} elements could not be measured, "
-            'or only in part. See the sheet "Not measured".',
+            f"The totals are incomplete: {gaps} of {len(study.bridge.elements)} elements could not be "
+            'measured, or only in part. See the sheet "Not measured".',
             "warning",
         )
     if study.assumptions or study.notices:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import get_args
 
@@ -104,21 +104,25 @@ class KindReader:
 
     def _subject(self, text: str) -> Term | None:
         """The term that says what the thing is, among those that say where it is or what it carries."""
-        heads = list(self._heads(text))
+        heads = []
+        for clause in CLAUSE_BREAK.split(AND.sub(" with ", text)):
+            # Of "deck/kerb", the first is the subject.
+            heads += [term for part in clause.split("/") if (term := self._head(part))][:1]
         # Fittings are named after the structure that holds them ("Pier 1 - bearing"), seldom the reverse.
         fittings = [term for term in heads if self._tables.kinds[term.row.kind].role != "structure"]
-        return (fittings or heads)[-1] if heads else None
+        telling = [term for term in heads if term.row.kind]
+        return (fittings or telling or heads)[-1] if heads else None
 
-    def _heads(self, text: str) -> Iterator[Term]:
-        for clause in CLAUSE_BREAK.split(AND.sub(" with ", text)):
-            words = words_of(clause)
-            found = list(self._glossary.find(words))
-            inside = {index for match in found for index in range(match.start, match.end)}
-            cuts = (i for i, word in enumerate(words) if word in self._connectors and i not in inside)
-            cut = next(cuts, len(words))
-            terms = [term for match in found if match.start < cut and (term := self._meaning(match))]
-            if terms:
-                yield terms[0] if terms[0].language in NOUN_FIRST else terms[-1]
+    def _head(self, clause: str) -> Term | None:
+        words = words_of(clause)
+        found = list(self._glossary.find(words))
+        inside = {index for match in found for index in range(match.start, match.end)}
+        cuts = (i for i, word in enumerate(words) if word in self._connectors and i not in inside)
+        cut = next(cuts, len(words))
+        terms = [term for match in found if match.start < cut and (term := self._meaning(match))]
+        if not terms:
+            return None
+        return terms[0] if terms[0].language in NOUN_FIRST else terms[-1]
 
     def _meaning(self, found: Found[Term | None]) -> Term | None:
         """A "pile" is a pier in a model whose other names are French."""

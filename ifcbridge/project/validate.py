@@ -47,7 +47,7 @@ def _explained(fault: Mapping[str, Any], root: type[Table]) -> str:
     if kind == "extra_forbidden":
         return _unknown_key(fault["loc"], root)
     if kind == "literal_error":
-        choices = re.findall(r"'([^']+)'", context["expected"])
+        choices = [choice for choice in re.findall(r"'([^']*)'", context["expected"]) if choice]
         offer = suggestion(fault["input"], choices)
         return f"{given} is not one of {', '.join(choices)}. {offer}".strip()
     if kind == "value_error":

@@ -43,5 +43,8 @@ def project_of(folder, text):
 
 def takeoff_study(bridge, project=None):
     identities, assumptions, notices = identify(bridge, project or load_project(None))
-    dispositions = {guid: Disposition(USES[i.role], i.reason) for guid, i in identities.items()}
+    dispositions = {
+        guid: Disposition(USES[i.role], i.reason if i.role in ("load", "ignored") else "")
+        for guid, i in identities.items()
+    }
     return Study(bridge, identities, measure(bridge, identities, {}), dispositions, assumptions, notices)

@@ -1,0 +1,208 @@
+"""Points, axes and bounded curves, in the file's own units."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ifcbridge.formats.ifc.entities import Entity, ShapeError, UnsupportedError, for_class, named
+from ifcbridge.geometry.arcs import TURN, Chords
+from ifcbridge.geometry.arrays import UP, Floats, unit
+
+X = np.array([1.0, 0.0, 0.0])
+Y = np.array([0.0, 1.0, 0.0])
+FARTHEST = 1e13  # no coordinate on Earth is larger, even in micrometres
+
+
+def checked(values: Floats, owner: Entity) -> Floats:
+    if not (np.abs(values) < FARTHEST).all():
+        raise ShapeError(f"{named(owner)} holds a number that is infinite or undefined")
+    return values
+
+
+def coordinates(rows: object, owner: Entity) -> Floats:
+    """(n, 3) from a list of points in the plane or in space."""
+    points = checked(np.array(rows, dtype=np.float64), owner)
+    return points if points.shape[1] == 3 else np.column_stack([points, np.zeros(len(points))])
+
+
+def vector(entity: Entity) -> Floats:
+    """An IfcCartesianPoint, or the ratios of an IfcDirection."""
+    return checked(np.array((*entity[0], 0.0, 0.0)[:3], dtype=np.float64), entity)
+
+
+def direction(entity: Entity | None, default: Floats) -> Floats:
+    if entity is None:
+        return default
+    ratios = vector(entity)
+    if not ratios.any():
+        raise ShapeError(f"{named(entity)} has no length")
+    return ratios / math.hypot(*ratios)
+
+
+def frame(origin: Floats, z: Floats, x_hint: Floats) -> Floats:
+    """A 4 x 4 matrix whose z is as given, and whose x is as near to the hint as it can be."""
+    across = (hint - (hint @ z) * z for hint in (x_hint, X, Y))
+    x = next(x for x in across if x @ x > 1e-16)
+    x = x / math.hypot(*x)
+    matrix = np.eye(4)
+    matrix[:3] = np.array([x, z[[1, 2, 0]] * x[[2, 0, 1]] - z[[2, 0, 1]] * x[[1, 2, 0]], z, origin]).T
+    return matrix
+
+
+def axes(position: Entity | None) -> Floats:
+    """The matrix of an IfcAxis2Placement2D or 3D."""
+    if position is None:
+        return np.eye(4)
+    if position.is_a() not in ("IfcAxis2Placement2D", "IfcAxis2Placement3D"):
+        raise UnsupportedError(position)
+    z = direction(position.Axis, UP) if position.is_a("IfcAxis2Placement3D") else UP
+    return frame(vector(position.Location), z, direction(position.RefDirection, X))
+
+
+def operator(entity: Entity) -> Floats:
+    """The matrix of an IfcCartesianTransformationOperator, which may mirror and scale."""
+    in_space = entity.is_a("IfcCartesianTransformationOperator3D")
+    z = direction(entity.Axis3, UP) if in_space else UP
+    x_hint = X if in_space or entity.Axis2 is None else np.cross(direction(entity.Axis2, Y), UP)
+    matrix = frame(vector(entity.LocalOrigin), z, direction(entity.Axis1, x_hint))
+    if direction(entity.Axis2, matrix[:3, 1]) @ matrix[:3, 1] < 0:
+        matrix[:3, 1] *= -1
+    scale = 1.0 if entity.Scale is None else entity.Scale
+    others = [getattr(entity, name, None) for name in ("Scale2", "Scale3")]
+    scales = np.array([scale, *(scale if other is None else other for other in others)])
+    if not checked(scales, entity).all():
+        raise ShapeError(f"{named(entity)} scales it to nothing")
+    matrix[:3, :3] *= scales
+    return matrix
+
+
+def placed(points: Floats, matrix: Floats) -> Floats:
+    """(..., 3) from points in the plane or in space."""
+    return points @ matrix[:3, : points.shape[-1]].T + matrix[:3, 3]
+
+
+@dataclass(frozen=True)
+class Curves:
+    """Turns curves into (n, 3) points. A closed curve repeats its first point."""
+
+    chords: Chords
+    angle_unit: float
+
+    def points(self, curve: Entity) -> Floats:
+        return checked(for_class(curve, _READERS)(self, curve), curve)
+
+    def between(self, basis: Entity, start: float, end: float, forwards: bool = True) -> Floats:
+        """The part of a line, a conic or a polyline between two of its parameters."""
+        if basis.is_a("IfcConic"):
+            # Some exporters write degrees whatever they declare.
+            in_degrees = max(abs(start), abs(end)) * self.angle_unit > 2 * TURN
+            scale = math.radians(1) if in_degrees else self.angle_unit
+            return self._conic_arc(basis, start * scale, end * scale, forwards)
+        if basis.is_a("IfcLine"):
+            step = direction(basis.Dir.Orientation, X) * basis.Dir.Magnitude
+            return vector(basis.Pnt) + np.outer([start, end], step)
+        if not basis.is_a("IfcPolyline"):
+            raise UnsupportedError(basis)
+        points = self.points(basis)
+        corners = np.arange(len(points))
+        low, high = sorted((start, end))
+        wanted = np.r_[low, corners[(corners > low) & (corners < high)], high][:: 1 if start < end else -1]
+        return np.column_stack([np.interp(wanted, corners, values) for values in points.T])
+
+    def _polyline(self, curve: Entity) -> Floats:
+        return coordinates([(*point[0], 0.0)[:3] for point in curve.Points], curve)
+
+    def _indexed(self, curve: Entity) -> Floats:
+        points = coordinates(curve.Points.CoordList, curve.Points)
+        parts = []
+        for segment in curve.Segments or ():
+            numbers = np.array(segment[0]) - 1
+            if numbers.min() < 0 or numbers.max() >= len(points):
+                raise ShapeError(f"{named(curve)} names a point that its list does not hold")
+            is_arc = segment.is_a("IfcArcIndex")
+            parts.append(self.chords.through(*points[numbers]) if is_arc else points[numbers])
+        return chained(parts) if parts else points
+
+    def _composite(self, curve: Entity) -> Floats:
+        if not all(segment.is_a("IfcCompositeCurveSegment") for segment in curve.Segments):
+            raise UnsupportedError(curve)
+        return chained(
+            [
+                self.points(part.ParentCurve)[:: -1 if part.SameSense is False else 1]
+                for part in curve.Segments
+            ]
+        )
+
+    def _conic(self, curve: Entity) -> Floats:
+        radii = _radii(curve)
+        ring = placed(self.chords.circle(radii.max()) * radii, axes(curve.Position))
+        return np.concatenate([ring, ring[:1]])
+
+    def _conic_arc(self, conic: Entity, start: float, end: float, forwards: bool) -> Floats:
+        angle = ((end - start) if forwards else (start - end)) % TURN
+        angle = angle if angle > 1e-9 else TURN
+        radii = _radii(conic)
+        arc = self.chords.arc(radii.max(), start, angle if forwards else -angle)
+        return placed(arc * radii, axes(conic.Position))
+
+    def _trimmed(self, curve: Entity) -> Floats:
+        basis, forwards = curve.BasisCurve, curve.SenseAgreement is not False
+        trims = (curve.Trim1, curve.Trim2)
+        points = [vector(end) for trim in trims for end in trim if end.is_a("IfcCartesianPoint")]
+        values = [end[0] for trim in trims for end in trim if end.is_a("IfcParameterValue")]
+        # Points come first: they do not depend on the unit of angles.
+        if len(points) != 2:
+            return self.between(basis, values[0], values[1], forwards)
+        if basis.is_a("IfcLine"):
+            return np.array(points)
+        if not basis.is_a("IfcConic"):
+            raise UnsupportedError(basis)
+        x, y = (placed(np.array(points), np.linalg.inv(axes(basis.Position)))[:, :2] / _radii(basis)).T
+        start, end = np.arctan2(y, x)
+        return self._conic_arc(basis, start, end, forwards)
+
+
+def _radii(conic: Entity) -> Floats:
+    radii = np.array([conic.Radius] * 2 if conic.is_a("IfcCircle") else [conic.SemiAxis1, conic.SemiAxis2])
+    if checked(radii, conic).min() <= 0:
+        raise ShapeError(f"{named(conic)} has no radius")
+    return radii
+
+
+def chained(parts: list[Floats]) -> Floats:
+    """Parts end to end. One that plainly runs backwards is turned round, whatever its flag says."""
+
+    def gap(point: Floats, part: Floats) -> float:
+        return min(math.dist(point, part[0]), math.dist(point, part[-1]))
+
+    line = parts[:1]
+    if len(parts) > 1 and 100 * gap(parts[0][0], parts[1]) < gap(parts[0][-1], parts[1]) > 1e-6 * math.dist(
+        parts[0][0], parts[0][-1]
+    ):
+        line = [parts[0][::-1]]
+    for part in parts[1:]:
+        end = line[-1][-1]
+        part = part[::-1] if 100 * math.dist(end, part[-1]) < math.dist(end, part[0]) else part
+        # A gap of rounding would be a tiny leg pointing anywhere.
+        meets = math.dist(end, part[0]) <= 1e-3 * math.dist(part[0], part[len(part) // 2])
+        line.append(part[1:] if meets else part)
+    return np.concatenate(line)
+
+
+def left_of(tangents: Floats) -> Floats:
+    """Level directions to the left of one who faces along the tangents."""
+    left = np.cross(UP, tangents)
+    return unit(np.where(np.linalg.norm(left, axis=-1, keepdims=True) > 1e-9, left, Y))
+
+
+_READERS: dict[str, Callable[[Curves, Entity], Floats]] = {
+    "IfcPolyline": Curves._polyline,
+    "IfcIndexedPolyCurve": Curves._indexed,
+    "IfcCompositeCurve": Curves._composite,
+    "Ifc2DCompositeCurve": Curves._composite,
+    "IfcCircle": Curves._conic,
+    "IfcEllipse": Curves._conic,
+    "IfcTrimmedCurve": Curves._trimmed,
+}

@@ -1,0 +1,88 @@
+"""Property and quantity sets as plain values, with measures in SI."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import cache
+
+from ifcbridge.formats.ifc.entities import MALFORMED, Entity, text
+from ifcbridge.formats.ifc.units import Units, scale_of
+
+OUR_SETS = "IfcBridge_"  # the prefix of the sets that an earlier run wrote
+_QUANTITY_UNITS = {
+    "IfcQuantityLength": "LENGTHUNIT",
+    "IfcQuantityArea": "AREAUNIT",
+    "IfcQuantityVolume": "VOLUMEUNIT",
+    "IfcQuantityWeight": "MASSUNIT",
+    "IfcQuantityTime": "TIMEUNIT",
+}
+
+
+class Properties:
+    """Reads each set once, however many elements share it."""
+
+    def __init__(self, units: Units) -> None:
+        self._units = units
+        self._scale_of_measure = cache(units.of_measure)
+        self._sets: dict[int, dict[str, object]] = {}
+
+    def of(self, definitions: Iterable[Entity]) -> dict[str, dict[str, object]]:
+        """Later sets override earlier ones of the same name, property by property."""
+        sets: dict[str, dict[str, object]] = {}
+        for definition in definitions:
+            if definition.id() not in self._sets:
+                self._sets[definition.id()] = self.values(_members(definition))
+            if values := self._sets[definition.id()]:
+                sets.setdefault(text(definition.Name), {}).update(values)
+        return sets
+
+    def values(self, members: Iterable[Entity], depth: int = 0) -> dict[str, object]:
+        """By name. The members of a complex property are named "outer.inner"."""
+        values: dict[str, object] = {}
+        for member in members:
+            with suppress(*MALFORMED):  # one that cannot be read says nothing
+                kind, name = member.is_a(), text(member[0])
+                if kind == "IfcPropertySingleValue":
+                    values[name] = self._measure(member[2], member[3])
+                elif kind not in ("IfcComplexProperty", "IfcPhysicalComplexQuantity"):
+                    values[name] = self._compound(member)
+                elif depth < 4:  # the bound ends a cycle
+                    inner = member.HasProperties if kind == "IfcComplexProperty" else member.HasQuantities
+                    values |= {f"{name}.{key}": value for key, value in self.values(inner, depth + 1).items()}
+        return values
+
+    def _compound(self, member: Entity) -> object:
+        if member.is_a("IfcPhysicalSimpleQuantity"):
+            scale = self._units.scale(_QUANTITY_UNITS.get(member.is_a(), ""))
+            return member[3] * ((member.Unit and scale_of(member.Unit)) or scale)
+        if member.is_a("IfcPropertyListValue"):
+            return self._measures(member.ListValues, member.Unit)
+        if member.is_a("IfcPropertyEnumeratedValue"):
+            return self._measures(
+                member.EnumerationValues, getattr(member.EnumerationReference, "Unit", None)
+            )
+        if member.is_a("IfcPropertyBoundedValue"):
+            return self._measures((member.LowerBoundValue, member.UpperBoundValue), member.Unit)
+        if member.is_a("IfcPropertyTableValue"):
+            keys = self._measures(member.DefiningValues, member.DefiningUnit)
+            return tuple(zip(keys, self._measures(member.DefinedValues, member.DefinedUnit), strict=False))
+        return getattr(member.PropertyReference, "Name", None)
+
+    def _measures(self, values: Iterable[Entity] | None, unit: Entity | None) -> tuple[object, ...]:
+        return tuple(self._measure(value, unit) for value in values or ())
+
+    def _measure(self, wrapped: Entity | None, unit: Entity | None) -> object:
+        if wrapped is None or isinstance(wrapped, str | float | int):
+            return wrapped
+        value = wrapped[0]
+        if isinstance(value, bool) or not isinstance(value, float | int):
+            return None if value == "UNKNOWN" and wrapped.is_a() == "IfcLogical" else value
+        scale = (unit is not None and scale_of(unit)) or self._scale_of_measure(wrapped.is_a())
+        return value if scale == 1 else value * scale
+
+
+def _members(definition: Entity) -> Iterable[Entity]:
+    if text(getattr(definition, "Name", None)).startswith(OUR_SETS):
+        return ()
+    members = definition.Quantities if definition.is_a("IfcElementQuantity") else None
+    members = definition.HasProperties if definition.is_a("IfcPropertySet") else members
+    return members if isinstance(members, tuple) else ()

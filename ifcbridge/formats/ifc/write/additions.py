@@ -36,13 +36,24 @@ class Additions:
 
     def __init__(self, file: ifcopenshell.file) -> None:
         self.file = file
-        self.new = file.create_entity
         self.is_2x3 = file.schema == "IFC2X3"
         self.project: Entity = next(iter(file.by_type("IfcProject")), None)
         # Two bridges that are federated later must not share the GlobalIds of their load cases.
         self._salt = self.project.GlobalId if self.project else ""
         self._keys: Counter[str] = Counter()
         self._history: Entity = None
+
+    def new(self, ifc_class: str, *values: object, **attributes: object) -> Entity:
+        """As `file.create_entity`, whose upkeep of an undo history would double the time to write."""
+        entity = self.file.create(ifc_class, -1)
+        assign = entity.set_attribute_value_py
+        for index, value in enumerate(values):
+            if value is not None:
+                assign(index, value)
+        for name, value in attributes.items():
+            if value is not None:
+                assign(entity.get_argument_index(name), value)
+        return entity
 
     def root(self, ifc_class: str, key: str, **attributes: object) -> Entity:
         """A rooted entity. `key` says what it describes; a repeated key is counted on."""
@@ -52,7 +63,7 @@ class Additions:
         if self.is_2x3:
             attributes["OwnerHistory"] = self._owner_history()
         guid = GUID_PREFIX + b64encode(digest.digest(), b"_$").decode()
-        return self.new(ifc_class, GlobalId=guid, **attributes)
+        return self.new(ifc_class, guid, **attributes)
 
     def group(self, group: Entity, objects: Sequence[Entity]) -> None:
         if objects:

@@ -12,11 +12,11 @@ from ifcbridge.formats.ifc.write.materials import Materials
 from ifcbridge.formats.ifc.write.pieces import STRAY, Region, Run, regions_of, runs_of
 from ifcbridge.formats.ifc.write.topology import COINCIDENT, HELD, Topology
 from ifcbridge.geometry.arrays import Floats, Ints
-from ifcbridge.geometry.box import square_to
 from ifcbridge.model.analytical import AnalyticalModel, Bearing, Member, Support, Tie
 
 # m: IFC has no member without length, so blocks and bearings get a rigid edge this long.
 STUB = 0.1
+AXES = np.eye(3)
 
 
 class Structure:
@@ -155,13 +155,13 @@ class Structure:
         return [node for loop in loops for node in loop]
 
     def _corners(self, loop: list[int]) -> list[int]:
-        """The loop without the nodes that lie on a straight side and belong to nothing else."""
-        if all(len(self._pieces[node]) > 1 for node in loop):
+        """The loop without the nodes that lie on a straight side, unless other pieces meet there."""
+        if len(loop) <= 4:
             return loop
         points = self.model.nodes[loop]
         before, after = points - np.roll(points, 1, axis=0), np.roll(points, -1, axis=0) - points
         kink = np.linalg.norm(np.cross(before, after), axis=1) / np.linalg.norm(before + after, axis=1)
-        kept = [n for n, k in zip(loop, kink, strict=True) if k > COINCIDENT or len(self._pieces[n]) > 1]
+        kept = [n for n, k in zip(loop, kink, strict=True) if k > COINCIDENT or len(self._pieces[n]) > 2]
         return kept if len(kept) >= 3 else loop
 
     def _loop(self, nodes: list[int]) -> Entity:
@@ -188,7 +188,7 @@ class Structure:
 
     def _add_block(self, index: int, member: Member) -> None:
         node = int(member.nodes[0])
-        block = self._stub(node, *self._naming(index), "Rigid block", np.eye(3))
+        block = self._stub(node, *self._naming(index), "Rigid block", AXES)
         block.Description = text(member.label)
         self.topology.join(block, self.connection(node))
         self._record(block, member.element, [node])
@@ -207,7 +207,7 @@ class Structure:
             at, connection = self.model.nodes[node], self.connection(node)
             if node in held or not self.at_node[node]:
                 # A connection has one condition, and needs a member: give this one both.
-                link = self._stub(node, support.name, support.name, "Rigid link", np.eye(3))
+                link = self._stub(node, support.name, support.name, "Rigid link", AXES)
                 self.topology.join(link, connection)
                 self._record(link, None, [node])
                 connection = self.topology.connection(support.name, at, self._vertex(node))
@@ -237,7 +237,7 @@ class Structure:
             leader.GlobalId + follower.GlobalId,
             f"{leader.Name}-{follower.Name}",
             (start, self._vertex(tie.node)),
-            square_to(at - anchor)[2],
+            AXES[np.argmin(np.abs(at - anchor))],  # any that is not along it
             ObjectType="Rigid link",
             PredefinedType="USERDEFINED",
         )
@@ -249,7 +249,7 @@ class Structure:
         """A tie without an arm: the node lies on the piece, or else at the master node."""
         if piece is None:
             name = f"N{master + 1}-N{node + 1}"
-            member = self._stub(node, self.connection(node).GlobalId, name, "Rigid link", np.eye(3))
+            member = self._stub(node, self.connection(node).GlobalId, name, "Rigid link", AXES)
             self._hang(member, self.connection(master), master)
             self._record(member, None, [master])
         else:

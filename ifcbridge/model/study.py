@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ifcbridge.geometry.arrays import Floats
 from ifcbridge.model.analytical import AnalyticalModel
 from ifcbridge.model.bridge import Bridge, Identity, Use
 from ifcbridge.model.effects import Case, Mode
@@ -31,6 +32,15 @@ class Quantities:
     plan_area: float | None
     section_area: float | None  # volume over length; for bars only
     reason: str = ""  # why it is unmeasured, or measured in part
+
+
+@dataclass(frozen=True, eq=False)
+class Weighing:
+    """What the solids say, for the analytical model to be audited against."""
+
+    mass: float  # of all that is analysed or carried, shared material once
+    centre: Floats
+    fits: Mapping[str, float]  # by GlobalId: the volume of its finite elements over that of its solid
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,3 @@
+from ifcbridge.cli import main
+
+main()

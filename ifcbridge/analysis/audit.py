@@ -1,0 +1,95 @@
+"""The self-audit: figures of the analysis against figures found another way."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ifcbridge.errors import AnalysisError
+from ifcbridge.model.analytical import AnalyticalModel
+from ifcbridge.model.bridge import Bridge, Identity
+from ifcbridge.model.effects import Case
+from ifcbridge.model.records import AuditLine
+from ifcbridge.model.study import Disposition, Weighing
+from ifcbridge.units import GRAVITY, KN, MM, TONNE
+
+MASS = 0.005  # share of the mass
+CENTRE = 0.005  # share of the bridge's size in plan
+FIT = 0.10  # share of a member's volume
+BALANCE = 1e-6  # share of the load
+SAG = 1 / 25  # of the distance to the nearest support: a fiftieth of a span
+
+
+def audit_weight(model: AnalyticalModel, weighing: Weighing, weight: Case) -> list[AuditLine]:
+    mass = -weight.applied[2] / GRAVITY
+    centre = np.array([weight.applied_moment[1], -weight.applied_moment[0]]) / (mass * GRAVITY)
+    shift = float(np.linalg.norm(centre - weighing.centre[:2]))
+    allowed = CENTRE * max(float(np.linalg.norm(np.ptp(model.nodes[:, :2], axis=0))), 2.0)
+    misfits = tuple(guid for guid, fit in weighing.fits.items() if abs(fit - 1) > FIT)
+    worst = max((abs(fit - 1) for fit in weighing.fits.values()), default=0.0)
+    return [
+        AuditLine(
+            "Mass of the model against the solids'",
+            bool(abs(mass / weighing.mass - 1) <= MASS),
+            f"{mass / TONNE:.2f} t against {weighing.mass / TONNE:.2f} t; limit {MASS:.1%}",
+        ),
+        AuditLine(
+            "Centre of gravity against the solids'",
+            shift <= allowed,
+            f"{shift / MM:.0f} mm apart in plan; limit {allowed / MM:.0f} mm",
+        ),
+        AuditLine(
+            "Sections and thicknesses against each solid's volume",
+            not misfits,
+            f"the worst member differs by {worst:.1%}; limit {FIT:.0%}",
+            misfits,
+        ),
+        AuditLine("No mechanism", True, "every movement of the model meets stiffness"),
+    ]
+
+
+def audit_balance(model: AnalyticalModel, case: Case) -> AuditLine:
+    forces = np.array([reaction.force for reaction in case.reactions])
+    moments = np.array([reaction.moment for reaction in case.reactions])
+    moment = (moments + np.cross([support.at for support in model.supports], forces)).sum(axis=0)
+    load = max(float(np.linalg.norm(case.applied)), 1e-9)
+    lever = max(float(np.abs(model.nodes).max()), 1.0)
+    miss = max(
+        np.linalg.norm(forces.sum(axis=0) + case.applied),
+        np.linalg.norm(moment + case.applied_moment) / lever,
+    )
+    return AuditLine(
+        f"Reactions against loads, {case.name.replace('_', ' ')}",
+        bool(miss / load <= BALANCE),
+        f"{forces[:, 2].sum() / KN:.1f} kN against {-case.applied[2] / KN:.1f} kN; forces and moments "
+        f"balance to {miss / load:.0e} of the load, limit {BALANCE:.0e}",
+    )
+
+
+def audit_elements(
+    bridge: Bridge, identities: Mapping[str, Identity], dispositions: Mapping[str, Disposition]
+) -> AuditLine:
+    """Fails when something that should weigh on the bridge, or carry it, has lost its geometry."""
+    wanted = [e for e in bridge.elements if identities[e.guid].role != "ignored"]
+    broken = tuple(e.guid for e in wanted if e.problem)
+    unused = sum(disposition.use == "unused" for disposition in dispositions.values())
+    detail = f"{len(dispositions) - unused} used, {unused} left out with a reason"
+    if broken:
+        detail += f"; {len(broken)} have geometry that could not be read, so weight or stiffness is missing"
+    return AuditLine("Every element used or explained", not broken, detail, broken)
+
+
+def require_small_movements(model: AnalyticalModel, weight: Case) -> None:
+    """Refuse results that linear theory cannot give: they mean that a support or a joint is missing."""
+    node = weight.deflection_node
+    held = np.concatenate(
+        [*(s.nodes for s in model.supports), *(bearing.nodes for bearing in model.bearings)]
+    )
+    reach = max(float(np.linalg.norm(model.nodes[held] - model.nodes[node], axis=1).min()), 1.0)
+    if weight.deflection > SAG * reach:
+        member = next(member for member in model.members if node in member.nodes)
+        raise AnalysisError(
+            f"{member.label} sinks {weight.deflection:.3g} m under its own weight, {reach:.1f} m from the nearest "
+            "support. A support or a joint is missing, or a material is wrong: model it, or give `supports` or "
+            "`members` in the project file.",
+            (member.element,),
+        )

@@ -1,0 +1,132 @@
+"""The `ifcbridge` command. Each command imports its stages when it runs, so that help is quick."""
+
+import shutil
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ifcbridge.errors import InputError
+from ifcbridge.resources import SAMPLES
+
+NOT_PASSED, BAD_INPUT, NOT_ANALYSABLE = 1, 2, 3
+
+app = typer.Typer(
+    help="From a bridge's IFC solids to an analysed, measured model and a report.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+Model = Annotated[
+    Path, typer.Argument(metavar="MODEL", help="The bridge, as an IFC file.", show_default=False)
+]
+ProjectFile = Annotated[
+    Path | None,
+    typer.Option(
+        "--project", metavar="FILE", help="Project file. Default: MODEL's name with .toml, if it exists."
+    ),
+]
+Out = Annotated[
+    Path | None,
+    typer.Option("--out", metavar="DIR", help="Folder for the results. Default: MODEL-results, here."),
+]
+
+
+@app.command()
+def run(
+    model: Model,
+    project: ProjectFile = None,
+    out: Out = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit 1 when a check fails or could not be made.")
+    ] = False,
+) -> None:
+    """Derive the analytical model, analyse it, measure it and write the results."""
+    from ifcbridge import pipeline
+    from ifcbridge.cli import terminal
+
+    out = out or Path(f"{model.stem}-results")
+    pipeline.guard_inputs(out, model, project)
+    with terminal.progress() as progress:
+        study = pipeline.analyse(model, pipeline.project_for(model, project), progress)
+        pipeline.write(study, out, progress=progress)
+    terminal.summarise(study, out / "report.html")
+    if study.refusal:
+        _stop(f"Cannot analyse {study.refusal.text}", NOT_ANALYSABLE)
+    if strict and (
+        any(v.status != "pass" for v in study.verdicts) or not all(line.passed for line in study.audit)
+    ):
+        _stop("--strict: some checks failed or were not made.", NOT_PASSED)
+
+
+@app.command()
+def takeoff(model: Model, project: ProjectFile = None, out: Out = None) -> None:
+    """Measure every element, without analysis."""
+    from ifcbridge import pipeline
+    from ifcbridge.cli import terminal
+
+    out = out or Path(f"{model.stem}-results")
+    pipeline.guard_inputs(out, model, project)
+    with terminal.progress() as progress:
+        study = pipeline.take_off(model, pipeline.project_for(model, project), progress)
+        pipeline.write(study, out, ("results.json", "takeoff.xlsx"), progress)
+    terminal.summarise(study, out / "takeoff.xlsx")
+
+
+@app.command()
+def init(model: Model) -> None:
+    """Write a commented project file beside MODEL, holding all that was inferred."""
+    from ifcbridge import pipeline
+    from ifcbridge.cli import terminal
+    from ifcbridge.formats.project_template import write_template
+    from ifcbridge.project.settings import Project
+
+    target = model.parent / f"{model.stem}.toml"
+    if target.exists():
+        raise InputError(f"{target}: already exists, and is left as it is. Rename it to get a new one.")
+    with terminal.progress() as progress:
+        study, _ = pipeline.derive(model, Project(), progress)
+    write_template(study, target)
+    typer.echo(f"Wrote {target}")
+
+
+@app.command()
+def sample(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="The sample; a wrong name lists them.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put it.")],
+) -> None:
+    """Copy out a sample bridge."""
+    names = sorted(path.name for path in SAMPLES.iterdir() if path.is_dir())
+    if name not in names:
+        raise InputError(f'There is no sample "{name}". The samples are: {", ".join(names)}.')
+    files = [path for path in sorted((SAMPLES / name).iterdir()) if path.is_file()]
+    try:
+        for source in files:
+            if (target := folder / source.name).exists() and target.read_bytes() != source.read_bytes():
+                raise InputError(f"{target}: already exists, and is left as it is. Choose another folder.")
+        folder.mkdir(parents=True, exist_ok=True)
+        for source in files:
+            if not (folder / source.name).exists():
+                shutil.copyfile(source, folder / source.name)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written ({error.strerror}). Choose another folder.") from error
+    typer.echo(f"Copied {name}. Next: ifcbridge run {folder / 'bridge.ifc'}")
+
+
+def _stop(message: str, status: int) -> None:
+    typer.echo(message, err=True)
+    sys.exit(status)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows pipe cannot encode every name that a model may hold.
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="replace")
+    try:
+        app()
+    except InputError as error:
+        _stop(str(error), BAD_INPUT)

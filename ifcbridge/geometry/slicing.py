@@ -1,0 +1,107 @@
+"""Plane sections through a solid."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely import MultiPolygon, Polygon
+
+from ifcbridge.geometry.arrays import Floats, Ints
+from ifcbridge.geometry.mesh import Mesh
+
+
+@dataclass(frozen=True, eq=False)
+class Slice:
+    """Closed rings on the plane through `origin` square to axes[0], in coordinates along axes[1:]."""
+
+    origin: Floats
+    axes: Floats
+    rings: tuple[Floats, ...]  # anticlockwise round material, clockwise round holes
+    faces: Ints  # the triangle that each edge of the rings lies on
+
+    @cached_property
+    def points(self) -> Floats:
+        return np.concatenate(self.rings)
+
+    @cached_property
+    def _next_points(self) -> Floats:
+        return np.concatenate([part for ring in self.rings for part in (ring[1:], ring[:1])])
+
+    @cached_property
+    def edge_lengths(self) -> Floats:
+        return np.linalg.norm(self._next_points - self.points, axis=1)
+
+    @cached_property
+    def _wedges(self) -> Floats:
+        a, b = self.points, self._next_points
+        return (a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]) / 2
+
+    @cached_property
+    def area(self) -> float:
+        return float(self._wedges.sum())
+
+    @cached_property
+    def centre(self) -> Floats:
+        """The centroid in the plane's coordinates."""
+        return self._wedges @ (self.points + self._next_points) / (3 * self.area)
+
+    @property
+    def centroid(self) -> Floats:
+        return self.origin + self.centre @ self.axes[1:]
+
+    @cached_property
+    def radius(self) -> float:
+        return float(np.linalg.norm(self.points - self.centre, axis=1).max())
+
+    @cached_property
+    def outline(self) -> Polygon | MultiPolygon:
+        """The material, about its centroid."""
+        return region_of([ring - self.centre for ring in self.rings])
+
+
+def region_of(rings: list[Floats]) -> Polygon | MultiPolygon:
+    """The area that anticlockwise rings enclose and clockwise ones take away."""
+    region = Polygon()
+    for ring in sorted((Polygon(ring) for ring in rings), key=lambda polygon: -polygon.area):
+        valid = ring if ring.is_valid else shapely.make_valid(ring, method="structure", keep_collapsed=False)
+        region = region.union(valid) if ring.exterior.is_ccw else region.difference(valid)
+    return region
+
+
+def slice_of(solid: Mesh, origin: Floats, axes: Floats, reach: float = np.inf) -> Slice | None:
+    """The section square to axes[0]. Rings further than `reach` belong to another limb and are left out."""
+    local = (solid.vertices - origin) @ axes.T
+    ahead = (local[:, 0] > 0)[solid.triangles]
+    faces = np.flatnonzero(ahead.any(axis=1) & ~ahead.all(axis=1))
+    if not len(faces):
+        return None
+    here, ahead = solid.triangles[faces], ahead[faces]
+    there, then_ahead = here[:, [1, 2, 0]], ahead[:, [1, 2, 0]]
+    leaving, entering = ahead & ~then_ahead, ~ahead & then_ahead
+    back, front = local[there[leaving]], local[here[leaving]]
+    points = back[:, 1:] + (front - back)[:, 1:] * (back[:, :1] / (back - front)[:, :1])
+    starts = there[leaving] * len(local) + here[leaving]
+    ends = here[entering] * len(local) + there[entering]
+    loops = [
+        loop
+        for loop in _loops(starts, ends)
+        if len(loop) > 2 and np.linalg.norm(np.clip(0, points[loop].min(0), points[loop].max(0))) <= reach
+    ]
+    if not loops:
+        return None
+    found = Slice(origin, axes, tuple(points[loop] for loop in loops), faces[np.concatenate(loops)])
+    return found if found.area > 1e-12 else None
+
+
+def _loops(starts: Ints, ends: Ints) -> list[list[int]]:
+    """Segments chained through the mesh edges that they share."""
+    waiting = dict(zip(starts.tolist(), range(len(starts)), strict=True))
+    following = ends.tolist()
+    loops = []
+    while waiting:
+        loop = [waiting.pop(next(iter(waiting)))]
+        while (segment := waiting.pop(following[loop[-1]], None)) is not None:
+            loop.append(segment)
+        loops.append(loop)
+    return loops

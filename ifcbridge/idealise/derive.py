@@ -1,0 +1,203 @@
+"""From a bridge's solids to its analytical model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ifcbridge.errors import AnalysisError
+from ifcbridge.idealise.form.bar import Bar
+from ifcbridge.idealise.layout.arrange import arrange
+from ifcbridge.idealise.layout.articulation import heading_of
+from ifcbridge.idealise.layout.layout import Layout
+from ifcbridge.idealise.mesh.assembly import Assembly
+from ifcbridge.idealise.mesh.flanges import find_flanges
+from ifcbridge.idealise.mesh.grids import BarGrid, PlateGrid
+from ifcbridge.idealise.mesh.joints import plan_joints
+from ifcbridge.idealise.mesh.restraints import RUBBER_SHEAR_MODULUS
+from ifcbridge.idealise.mesh.sizing import divide
+from ifcbridge.idealise.mesh.surfacing import deck_areas
+from ifcbridge.idealise.mesh.ties import link_parts
+from ifcbridge.idealise.mesh.weights import Carried, carry_loads, net_solids
+from ifcbridge.idealise.parts import Part, Piece, guids_of
+from ifcbridge.model.analytical import AnalyticalModel
+from ifcbridge.model.bridge import Bridge, Identity
+from ifcbridge.model.records import Assumption, Notice
+from ifcbridge.model.study import Disposition, Weighing
+from ifcbridge.project.settings import Project
+from ifcbridge.units import GRAVITY, KN, MPA
+
+LARGEST_BLOCK = 3.0  # m: an unrecognised solid larger than this is worth a word
+
+
+@dataclass(frozen=True, eq=False)
+class Idealisation:
+    model: AnalyticalModel
+    dispositions: Mapping[str, Disposition]
+    lengths: Mapping[str, float]  # developed, of the elements that are one bar
+    weighing: Weighing
+    assumptions: tuple[Assumption, ...]
+    notices: tuple[Notice, ...]
+
+
+def idealise(bridge: Bridge, identities: Mapping[str, Identity], project: Project) -> Idealisation:
+    layout = arrange([e for e in bridge.elements if e.solids], identities, project, bridge.origin)
+    _require_structure(layout)
+    joints, rods = plan_joints(layout)
+    grids = divide(layout, joints, rods)
+    assembly = Assembly(layout, grids, net_solids([*layout.parts, *(s.pad for s in layout.seats if s.pad)]))
+    flanges = find_flanges(layout, joints, grids)
+    for part, grid in grids.items():
+        if isinstance(grid, BarGrid):
+            widths = flanges[part][1] if part in flanges else None
+            assembly.add_bar(part, grid, widths, pinned=part in rods or part.identity.ends == "pinned")
+        elif isinstance(grid, PlateGrid):
+            assembly.add_plate(part, grid)
+        else:
+            assembly.add_block(part)
+    for girder, (slabs, _) in flanges.items():
+        assembly.set_slabs(girder, slabs)
+    links = link_parts(layout, joints, grids)
+    assembly.add_ground(links)
+    assembly.add_links(links)
+    for seat in layout.seats:
+        assembly.add_seat(seat)
+    loads = carry_loads(layout, _loads(bridge, identities, layout), grids)
+    for load in loads:
+        assembly.add_load(load)
+    _superimpose(assembly, project.loads.superimposed_kN_m2)
+    _explain(layout, rods)
+    main = max(
+        layout.bodies(),
+        key=lambda body: max((p.length for p in body if p.lies and p not in layout.substructure), default=0),
+    )
+    return Idealisation(
+        assembly.model(heading_of(layout, main)),
+        _dispositions(bridge, identities, layout, loads),
+        _lengths(layout),
+        _weighing(assembly, loads),
+        tuple(layout.assumptions),
+        tuple(layout.notices),
+    )
+
+
+def _require_structure(layout: Layout) -> None:
+    if not layout.parts:
+        raise AnalysisError(
+            "No structure that reaches the ground was found. Export the load-bearing parts as closed solids, and "
+            "give `supports`, or `role` under `members`, in the project file."
+        )
+    blocks = [p for p in layout.parts if p.is_block and not p.is_plain and p not in layout.substructure]
+    flexible = sum(p.solid.volume for p in layout.parts if not p.is_block and p not in layout.substructure)
+    if blocks and (largest := max(blocks, key=lambda part: part.solid.volume)).solid.volume > flexible:
+        raise AnalysisError(
+            f"{largest.label} cannot be read as bars or plates, and is too much of the bridge to be taken as rigid. "
+            "Export its members as separate solids, or give its `form` under `members` in the project file.",
+            largest.guids,
+        )
+
+
+def _loads(bridge: Bridge, identities: Mapping[str, Identity], layout: Layout) -> list[Piece]:
+    named = [
+        Piece(e, identities[e.guid], s)
+        for e in bridge.elements
+        if identities[e.guid].role == "load"
+        for s in e.solids
+    ]
+    return [*(piece for piece, _ in layout.loads), *named]
+
+
+def _superimpose(assembly: Assembly, kilonewtons: float | None) -> None:
+    if kilonewtons is None:
+        text = "The only permanent load is the weight of what is modelled: no surfacing or ballast is added."
+        assembly.layout.assumptions.append(Assumption(text, "loads.superimposed_kN_m2"))
+    elif kilonewtons > 0:
+        areas = deck_areas(assembly.layout, assembly.grids)
+        if not areas:
+            assembly.layout.notices.append(
+                Notice("No deck was found, so loads.superimposed_kN_m2 is not applied.")
+            )
+        for part, shares in areas.items():
+            assembly.add_superimposed(part, shares * kilonewtons * KN / GRAVITY)
+
+
+def _explain(layout: Layout, rods: list[Part]) -> None:
+    if layout.joints:
+        text = (
+            f"Parts that overlap, or come within {layout.settings.contact_mm:g} mm of each other, are rigidly joined "
+            "and act together from the start: there are no construction stages and no cracking."
+        )
+        layout.assumptions.append(Assumption(text, "model.contact_mm"))
+    text = "Slender solid steel rods are pinned at both ends. Their own sag and vibration are left out."
+    layout.assume([rod for rod in rods if not rod.identity.ends], text, "members.ends")
+    pads = [seat.pad for seat in layout.seats if seat.pad and seat.pad.identity.elastomeric]
+    text = (
+        f"Elastomeric bearings resist the movements that they allow with G = {RUBBER_SHEAR_MODULUS / MPA:g} MPa over "
+        "their whole height, and do not compress."
+    )
+    layout.assume(pads, text, "members.material")
+    doubtful = [part for part in layout.parts if not part.is_plain and part.box.sides[0] > LARGEST_BLOCK]
+    layout.assume(
+        [p for p in doubtful if p.is_block],
+        "Solids that are neither bars nor plates are rigid blocks.",
+        "members.form",
+    )
+    text = "Solids of irregular shape are taken as the bar or plate that they most resemble."
+    layout.assume([p for p in doubtful if not p.is_block], text, "members.form")
+
+
+def _dispositions(
+    bridge: Bridge, identities: Mapping[str, Identity], layout: Layout, loads: list[Carried]
+) -> dict[str, Disposition]:
+    found = {}
+    for element in bridge.elements:
+        identity = identities[element.guid]
+        if identity.role == "ignored":
+            reason = identity.reason
+        elif not element.solids:
+            reason = element.problem or "has no solid"
+        else:
+            reason = "is not on the structure"
+        found[element.guid] = Disposition("unused", reason)
+    left_out = {piece.element.guid: reason for piece, reason in layout.unused}
+    found |= {guid: Disposition("unused", reason) for guid, reason in left_out.items()}
+    by_position = {piece.element.guid: reason for piece, reason in layout.loads}
+    for load in sorted(loads, key=lambda load: -load.share):
+        guid = load.piece.element.guid
+        partly = "; only the part over the structure is carried" if load.share < 0.98 else ""
+        found[guid] = Disposition("load", by_position.get(guid, load.piece.identity.reason) + partly)
+    found |= {guid: Disposition("support") for seat in layout.seats if seat.pad for guid in seat.pad.guids}
+    for guid in guids_of(layout.parts):
+        found[guid] = Disposition(
+            "structure", f"one of its solids {left_out[guid]}" if guid in left_out else ""
+        )
+    return found
+
+
+def _lengths(layout: Layout) -> dict[str, float]:
+    return {
+        part.guids[0]: part.length
+        for part in layout.parts
+        if isinstance(part.form, Bar)
+        and len(part.guids) == 1
+        and part.solid.volume > 0.5 * sum(solid.volume for solid in part.pieces[0].element.solids)
+        and sum(part.guids[0] in other.guids for other in layout.parts) == 1
+    }
+
+
+def _weighing(assembly: Assembly, loads: list[Carried]) -> Weighing:
+    masses = np.concatenate(
+        [
+            [net.volume * part.material.density for part, net in assembly.nets.items()],
+            *(load.masses for load in loads),
+        ]
+    )
+    points = np.concatenate(
+        [[net.centroid for net in assembly.nets.values()], *(load.points for load in loads)]
+    )
+    fits = {}
+    for part, swept in sorted(
+        assembly.swept.items(), key=lambda pair: abs(pair[1] / pair[0].solid.volume - 1)
+    ):
+        fits |= dict.fromkeys(part.guids, swept / part.solid.volume)
+    return Weighing(float(masses.sum()), masses @ points / masses.sum(), fits)

@@ -1,0 +1,1 @@
+"""What shape each solid has: bar, plate or block."""

@@ -1,0 +1,115 @@
+"""Deciding whether a solid is a bar, a plate or a block."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ifcbridge.geometry.box import Box, tight_box
+from ifcbridge.geometry.mesh import Mesh
+from ifcbridge.idealise.form.bar import Bar, trace_bar
+from ifcbridge.idealise.form.plate import Plate, fit_plate
+from ifcbridge.model.bridge import Kind
+
+SMALL = 0.8  # m: a stiffener, gusset or plinth within this deforms too little to matter
+THIN = 4.0  # width over thickness of a plate
+THICK = 2.5  # the same for a wall, or for what the file calls a slab
+STOREY = 2.5  # m: anything deeper or wider than this is a wall or a slab, not a beam
+STOCKY = 1.8  # length over section size of a solid bar
+SLENDER = 5.0  # the same for a large thin-walled one, whose section must stay plane
+ABRUPT = 1.7  # growth of a section from one slice to the next that marks another member
+SHEET_KINDS = ("slab", "pavement", "wall", "abutment")
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    solid: Mesh
+
+
+Form = Bar | Plate | Block
+
+
+class Shape:
+    """A solid and the ways of reading it, each worked out when first needed."""
+
+    def __init__(self, solid: Mesh, kind: Kind = "") -> None:
+        self.solid, self.kind = solid, kind
+
+    @cached_property
+    def box(self) -> Box:
+        return tight_box(self.solid)
+
+    @cached_property
+    def plate(self) -> Plate | None:
+        return fit_plate(self.solid, self.box)
+
+    @cached_property
+    def bar(self) -> Bar | None:
+        return trace_bar(self.solid, self.box, self.box.axes[0])
+
+    @cached_property
+    def form(self) -> Form | None:
+        """Its form, when it plainly has one. Otherwise it may be several members in one solid."""
+        long, wide, thick = self.box.sides
+        if long < SMALL and long < SLENDER * wide:
+            return Block(self.solid)
+        if wide > 2 * thick and self.plate and self._is_sheet(self.plate):
+            return self.plate
+        if self.bar and _is_member(self.bar):
+            return self.bar
+        if self.solid.volume > 0.8 * self.box.sides.prod() and not self._is_hollow:
+            return self.nearest_form
+        return None
+
+    @cached_property
+    def nearest_form(self) -> Form:
+        """The best that can be made of a solid that is not plainly anything and cannot be cut up."""
+        if self.plate and self.plate.width >= THICK * self.plate.thickness:
+            return self.plate
+        return next((bar for bar in self.bars() if _can_bend(bar)), Block(self.solid))
+
+    def bars(self) -> list[Bar]:
+        """The ways that it can be traced, longest first."""
+        others = [trace_bar(self.solid, self.box, way) for way in self.box.axes[1:]]
+        return [bar for bar in (self.bar, *others) if bar]
+
+    @property
+    def _is_hollow(self) -> bool:
+        return bool(self.bar and len(self.bar.typical.rings) > 1)
+
+    def _is_sheet(self, plate: Plate) -> bool:
+        stands = abs(plate.axes[2, 2]) < 0.5
+        named = self.kind in SHEET_KINDS
+        narrow = plate.width <= STOREY and plate.length >= 6 * plate.width
+        if narrow and (plate.width < 1.0 or (not named and (stands or self.kind == "beam"))):
+            return False  # a flat bar, a plank or a deep beam
+        if plate.width >= THIN * max(plate.thickness, plate.thickest / 2):
+            return True
+        is_column = abs(self.box.axes[0, 2]) > 0.7 and plate.length >= STOCKY * plate.width
+        is_wall = stands and plate.width >= STOREY
+        return (is_wall or named) and not is_column and plate.width >= THICK * plate.thickness
+
+
+def _is_member(bar: Bar) -> bool:
+    growth = np.maximum(bar.spans[1:] / bar.spans[:-1], bar.spans[:-1] / bar.spans[1:])
+    in_pieces = np.mean([cut.outline.geom_type != "Polygon" for cut in bar.slices[::4]])
+    if (growth > ABRUPT).any() or (in_pieces > 0.3 and bar.size > STOREY) or _jumps(bar):
+        return False
+    if bar.solidity > 0.75 or bar.size < STOREY:
+        return bar.length >= STOCKY * bar.size
+    if bar.axis.chord[2] > 0.7:  # a hollow pier
+        return bar.length >= STOCKY * bar.size
+    is_open = len(bar.typical.rings) == 1
+    # A wide open section is a slab on ribs, or a trough: it does not keep its shape.
+    return bar.length >= SLENDER * bar.size and not (is_open and bar.width > max(4.0, 2 * bar.depth))
+
+
+def _jumps(bar: Bar) -> bool:
+    """Whether the centroid leaps sideways between slices, as it does at a wing or a leg."""
+    steps = np.diff(bar.axis.points, axis=0)
+    return bool((np.linalg.norm(np.cross(steps, bar.axis.tangents[1:]), axis=1) > 0.5 * bar.size).any())
+
+
+def _can_bend(bar: Bar) -> bool:
+    """Whether it is long enough, against its least size, for its bending to count."""
+    return bar.length >= 2 * min(bar.width, bar.depth) and bar.length >= 2.0 and not _jumps(bar)

@@ -1,0 +1,1 @@
+"""How the parts carry each other: contacts, roles by position, ground, bearings."""

@@ -1,0 +1,160 @@
+"""Where parts touch, overlap, or pass just above each other."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from manifold3d import Manifold
+
+from ifcbridge.geometry.arrays import Floats
+from ifcbridge.geometry.boolean import body_of, mesh_of, pieces_of
+from ifcbridge.geometry.bulk import near_pairs, points_on, swollen
+from ifcbridge.geometry.mesh import Mesh
+from ifcbridge.geometry.skin import Skin
+from ifcbridge.idealise.groups import groups_of
+from ifcbridge.idealise.parts import Part, bounds_of
+
+SPACING = 0.2  # m between the points that describe a contact
+ONE_JOINT = 0.6  # m: patches between two parts that are closer than this are one joint
+LEVEL = 0.02  # m: heights within this are the same level
+
+
+@dataclass(frozen=True, eq=False)
+class Contact:
+    a: Part
+    b: Part
+    region: Mesh
+    upper: Part | None  # the one that stands on the other; None when they are side by side
+    shared: float = 0.0  # volume that lies in both
+    gap: float = 0.0  # clear distance, when they do not touch
+
+    @cached_property
+    def points(self) -> Floats:
+        return points_on(self.region, SPACING)
+
+    @cached_property
+    def centre(self) -> Floats:
+        return self.region.areas @ self.region.corners.mean(axis=1) / self.region.areas.sum()
+
+    @property
+    def area(self) -> float:
+        return float(self.region.areas.sum() / 2)
+
+    @property
+    def lower(self) -> Part | None:
+        return self.other(self.upper) if self.upper else None
+
+    def other(self, part: Part) -> Part:
+        return self.b if part is self.a else self.a
+
+    def extent(self, direction: Floats) -> float:
+        return float(np.ptp(self.region.vertices @ direction))
+
+
+def touching(parts: Sequence[Part], others: Sequence[Part], tolerance: float) -> Iterator[Contact]:
+    """Contacts between each of `parts` and each of `others`, once for a pair that is in both."""
+    grown: dict[Part, Manifold] = {}
+    for a, b in _pairs(parts, others, tolerance, tolerance):
+        # The smaller one is grown, so the region is a piece of the larger.
+        small, large = (a, b) if a.solid.volume <= b.solid.volume else (b, a)
+        if small not in grown:
+            grown[small] = body_of(swollen(small.solid, tolerance))
+        common = grown[small] ^ large.body
+        if common.is_empty():
+            continue
+        deep = common.volume() > 0.6 * tolerance * common.surface_area() or tolerance > _thinness(large)
+        shared = (a.body ^ b.body).volume() if deep else 0.0
+        for patch in _patches(common):
+            yield Contact(a, b, patch, _upper(a, b, patch), shared * patch.volume / common.volume())
+
+
+def hovering(parts: Sequence[Part], tolerance: float, widest: float) -> Iterator[Contact]:
+    """Places where the underside of one part is a little above the top of another."""
+    undersides = {part: Skin.of(part.solid, np.eye(3), -1, 0.8) for part in parts}
+    tops = {part: Skin.of(part.solid, np.eye(3), 1, 0.8) for part in parts}
+    for a, b in _pairs(parts, parts, 0.0, widest):
+        for upper, lower in ((a, b), (b, a)):
+            if upper.top > lower.base and (found := _over(undersides[upper], tops[lower], tolerance, widest)):
+                region, gap = found
+                if _upper(upper, lower, region) is upper:
+                    yield Contact(upper, lower, region, upper, gap=gap)
+
+
+def reaching(a: Part, b: Part, point: Floats, gap: float) -> Contact:
+    """A contact of no size, where `a` is taken to reach `b`."""
+    return Contact(a, b, mesh_of(Manifold.cube([LEVEL] * 3, True).translate(point)), None, gap=gap)
+
+
+def _pairs(
+    parts: Sequence[Part], others: Sequence[Part], across: float, upright: float
+) -> Iterator[tuple[Part, Part]]:
+    order = {part: index for index, part in enumerate(parts)}
+    for i, j in near_pairs(bounds_of(parts), bounds_of(others), across, upright):
+        if order.get(others[j], len(parts)) > i and _boxes_meet(parts[i], others[j], max(across, upright)):
+            yield parts[i], others[j]
+
+
+def _boxes_meet(a: Part, b: Part, margin: float) -> bool:
+    for one, other in ((a.box, b.box), (b.box, a.box)):
+        reach = np.abs(one.axes @ other.axes.T) @ other.sides / 2 + one.sides / 2 + 3 * margin
+        if (np.abs(one.axes @ (other.centre - one.centre)) > reach).any():
+            return False
+    return True
+
+
+def _thinness(part: Part) -> float:
+    return part.solid.volume / part.solid.areas.sum()
+
+
+def _patches(common: Manifold) -> list[Mesh]:
+    pieces = pieces_of(common, 1e-12)
+    bounds = np.array([piece.bounds for piece in pieces]).reshape(-1, 2, 3)
+    groups = groups_of(range(len(pieces)), map(tuple, near_pairs(bounds, bounds, ONE_JOINT).tolist()))
+    return [_together([pieces[index] for index in group]) for group in groups]
+
+
+def _together(meshes: list[Mesh]) -> Mesh:
+    starts = np.cumsum([0, *(len(mesh.vertices) for mesh in meshes)])
+    triangles = [mesh.triangles + start for mesh, start in zip(meshes, starts, strict=False)]
+    return Mesh(np.concatenate([mesh.vertices for mesh in meshes]), np.concatenate(triangles))
+
+
+def _upper(a: Part, b: Part, region: Mesh) -> Part | None:
+    """Judged on a plumb line through the contact, since a sloping girder has no one level."""
+    face = np.argmax(region.areas * region.normals[:, 2])
+    x, y, _ = np.array([0.31, 0.33, 0.36]) @ region.corners[face]
+    low, high = min(a.base, b.base) - 1, max(a.top, b.top) + 1
+    a_hits, b_hits = ([hit.position[2] for hit in p.body.ray_cast((x, y, low), (x, y, high))] for p in (a, b))
+    if not a_hits or not b_hits:
+        return None
+    for upper, over, under in ((a, a_hits, b_hits), (b, b_hits, a_hits)):
+        if over[0] > under[0] + LEVEL / 4 and over[-1] > under[-1] - LEVEL and over[-1] > under[0] + LEVEL:
+            return upper
+    return None
+
+
+def _over(underside: Skin, top: Skin, tolerance: float, widest: float) -> tuple[Mesh, float] | None:
+    """The region, midway up the gap, where one skin is over the other; and the usual gap there."""
+    if not len(underside.shapes) or not len(top.shapes):
+        return None
+    i, j = top.tree.query(underside.shapes, "intersects")
+    close = underside.corners[i, :, 2].min(axis=1) - top.corners[j, :, 2].max(axis=1) < widest
+    close &= underside.corners[i, :, 2].max(axis=1) > top.corners[j, :, 2].min(axis=1)
+    i, j = i[close], j[close]
+    common = shapely.intersection(underside.shapes[i], top.shapes[j])
+    real = shapely.area(common) > 1e-6
+    triangles, pair = shapely.get_parts(shapely.delaunay_triangles(common[real]), return_index=True)
+    places = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3].reshape(-1, 2)
+    above = underside.height_on(np.repeat(i[real][pair], 3), places)
+    below = top.height_on(np.repeat(j[real][pair], 3), places)
+    gaps = (above - below).reshape(-1, 3).mean(axis=1)
+    kept = (gaps > tolerance / 2) & (gaps <= widest)
+    if not kept.any():
+        return None
+    kept &= gaps < gaps[kept].min() + 0.2  # a lower flange is under the same slab, but further off
+    vertices = np.column_stack([places, (above + below) / 2]).reshape(-1, 3, 3)[kept].reshape(-1, 3)
+    fronts = np.arange(len(vertices)).reshape(-1, 3)
+    gap = float(np.average(gaps[kept], weights=shapely.area(triangles[kept])))
+    return Mesh(vertices, np.concatenate([fronts, fronts[:, ::-1]])), gap

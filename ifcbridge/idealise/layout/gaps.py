@@ -1,0 +1,162 @@
+"""Closing the small gaps that modellers leave in a load path."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ifcbridge.geometry.arrays import Floats
+from ifcbridge.geometry.bulk import near_pairs, points_on
+from ifcbridge.idealise.form.bar import Bar
+from ifcbridge.idealise.layout.contacts import Contact, reaching
+from ifcbridge.idealise.layout.layout import Layout, millimetres
+from ifcbridge.idealise.parts import Part, bounds_of
+
+SIDEWAYS = 0.6  # share of the widest gap that is closed for a haunch or a missing gusset
+
+
+def drop_filled_gaps(layout: Layout) -> None:
+    """Forget a gap where the two parts touch anyway, or where a third fills it."""
+    touches = {part: list(contacts) for part, contacts in layout.contacts.items()}
+    for pad, contacts in layout.pads.items():
+        touches[pad] = contacts
+        for contact in contacts:
+            if contact.other(pad) not in layout.pads:
+                touches[contact.other(pad)].append(contact)
+
+    def is_filled(gap: Contact) -> bool:
+        above, below = touches[gap.a], touches[gap.b]
+        direct = [c for c in above if c.other(gap.a) is gap.b]
+        if direct:  # unless it is a haunch that thins out to nothing
+            return not (gap.a.is_slab and gap.b.is_beam and all(c.upper is gap.a for c in direct))
+        fillers = {c.upper for c in below if c.lower is gap.b}
+        return any(c.upper is gap.a and c.lower in fillers and _distance(c, gap) < 0.5 for c in above)
+
+    layout.gaps = [gap for gap in layout.gaps if not is_filled(gap)]
+
+
+def _distance(a: Contact, b: Contact) -> float:
+    return float(KDTree(a.points[:, :2]).query(b.points[:, :2])[0].min())
+
+
+def close_haunches(layout: Layout) -> None:
+    """Tie a slab to the girders that pass just under it."""
+    widest = SIDEWAYS * layout.settings.gap_m
+    closed: list[Contact] = []
+    under = [
+        g
+        for g in layout.gaps
+        if g.a.is_slab and g.b.is_beam and g.gap <= widest and g.b not in layout.substructure
+    ]
+    for slab in dict.fromkeys(gap.a for gap in under):
+        gaps = [g for g in under if g.a is slab and g.extent(g.b.heading) > 2 * g.b.depth]
+        carrying = [c.other(slab) for c in layout.contacts[slab] if c.other(slab).is_beam]
+        girders = [part for part in [*carrying, *(g.b for g in gaps)] if part not in layout.substructure]
+        if not gaps:
+            continue
+        # Bracing and cross-frames also pass under the slab, but they are lighter than its girders.
+        main = max(girders, key=lambda girder: girder.solid.volume)
+        closed += [
+            g
+            for g in gaps
+            if _is_like(g.b, main) or (not carrying and g.gap < min(h.gap for h in gaps) + 0.02)
+        ]
+    for gap in closed:
+        layout.join(gap)
+    if closed:
+        text = (
+            f"The slab is {millimetres(gap.gap for gap in closed)} above its girders. The gap is taken for a "
+            "missing haunch: slab and girders act together, and the haunch weighs nothing."
+        )
+        layout.assume([part for gap in closed for part in (gap.b, gap.a)], text, "model.gap_m")
+
+
+def _is_like(girder: Part, main: Part) -> bool:
+    return (
+        girder.depth > 0.5 * main.depth
+        and girder.length > 0.2 * main.length
+        and abs(girder.heading @ main.heading) > 0.5
+    )
+
+
+def close_stacks(layout: Layout) -> None:
+    """Stand a column, wall or plinth on what is just under it."""
+    closed = []
+    for gap in sorted(layout.gaps, key=lambda gap: gap.gap):
+        if gap.a in layout.pads or gap.b in layout.pads or (gap.a.lies and gap.a.kind != "footing"):
+            continue
+        held = any(
+            c.upper is gap.a or (c.upper is None and c.other(gap.a).base < gap.a.base + 0.1)
+            for c in layout.contacts[gap.a]
+        )
+        if not held and gap.points[:, 2].min() < gap.a.base:
+            layout.join(gap)
+            closed.append(gap)
+    if closed:
+        text = f"Parts that stop {millimetres(gap.gap for gap in closed)} above what carries them are joined to it."
+        layout.assume([gap.a for gap in closed], text, "model.gap_m")
+
+
+def close_loose_ends(layout: Layout) -> None:
+    """Carry on a brace or a cross-beam that stops just short of what it points at."""
+    parts = layout.parts
+    reach = SIDEWAYS * layout.settings.gap_m
+    loose = [(part, *end) for part in parts for end in _loose_ends(layout, part)]
+    spots = np.array([[point, point] for _, point, _ in loose]).reshape(-1, 2, 3)
+    hits: dict[int, tuple[float, Part]] = {}
+    for i, j in near_pairs(spots, bounds_of(parts), reach):
+        part, point, outward = loose[i]
+        if (
+            parts[j] is part
+            or parts[j] in layout.neighbours(part)
+            or parts[j].solid.volume < 0.02 * part.solid.volume
+        ):
+            continue
+        found = parts[j].body.ray_cast(point, point + reach * outward)
+        if found and (gap := float(np.linalg.norm(found[0].position - point))) < hits.get(i, (np.inf,))[0]:
+            hits[i] = gap, parts[j]
+    closed = []
+    for index, (gap, other) in hits.items():
+        part, point, outward = loose[index]
+        if other not in layout.neighbours(part) and not _are_girders_in_line(part, other):
+            closed.append(reaching(part, other, point + gap / 2 * outward, gap))
+            layout.join(closed[-1])
+    if closed:
+        text = f"Bars that stop {millimetres(c.gap for c in closed)} short of another part are joined to it."
+        layout.assume([contact.a for contact in closed], text, "model.gap_m")
+
+
+def _are_girders_in_line(part: Part, other: Part) -> bool:
+    """A main girder that stops short of the next one, or of a back wall, is meant to."""
+    return part.is_beam and part.length > 8 and (other.is_massive or abs(other.heading @ part.heading) > 0.9)
+
+
+def _loose_ends(layout: Layout, part: Part) -> list[tuple[Floats, Floats]]:
+    if not isinstance(bar := part.form, Bar):
+        return []
+    held = [c for c in layout.surroundings(part) if not c.gap or c.other(part) in layout.pads]
+    held = [
+        c
+        for c in held
+        if c.other(part).solid.volume > 0.02 * part.solid.volume or c.other(part) in layout.pads
+    ]
+    stations = np.concatenate([[bar.length / 2], *(bar.axis.station_of(c.region.vertices) for c in held)])
+    zone = min(2 * bar.size + 0.3, 0.3 * bar.length)
+    ends = []
+    if stations.min() > zone:
+        ends.append((bar.axis.points[0], -bar.axis.tangents[0]))
+    if stations.max() < bar.length - zone:
+        ends.append((bar.axis.points[-1], bar.axis.tangents[-1]))
+    return ends
+
+
+def adopt_strays(layout: Layout, strays: list[Part], hosts: list[Part]) -> bool:
+    """Join a small loose group to the structure where it comes nearest, if that is near."""
+    reach = SIDEWAYS * layout.settings.gap_m
+    pairs = [(strays[i], hosts[j]) for i, j in near_pairs(bounds_of(strays), bounds_of(hosts), reach)]
+    gaps = [stray.body.min_gap(host.body, reach) for stray, host in pairs]
+    if not gaps or min(gaps) >= reach:
+        return False
+    stray, host = pairs[int(np.argmin(gaps))]
+    points = points_on(stray.solid, 0.1)
+    distances = KDTree(points_on(host.solid, 0.1)).query(points)[0]
+    layout.join(reaching(stray, host, points[distances.argmin()], min(gaps)))
+    return True

@@ -1,0 +1,219 @@
+"""Which parts stand on the ground, and which belong to the substructure."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ifcbridge.idealise.form.bar import Bar
+from ifcbridge.idealise.form.recognise import Block
+from ifcbridge.idealise.layout.contacts import Contact
+from ifcbridge.idealise.layout.layout import Footing, Layout
+from ifcbridge.idealise.parts import Part
+
+STEP = 0.1  # m: bases within this are founded at one level
+DOWNSTAND = 0.3  # m: a part that reaches less far below the deck is a diaphragm, not a pier
+GIRDER = 12  # length over height of something that spans rather than stands
+RIGID = 10  # length over depth up to which a footing or a pile cap is a rigid body
+DESCENDS = 0.25  # sine of the least slope at which a bar's free end goes into the ground
+
+
+def find_ground(layout: Layout) -> None:
+    layout.footings = {part: how for part in layout.parts if (how := _footing_of(layout, part))}
+    layout.substructure = _substructure(layout)
+
+
+def make_footings_rigid(layout: Layout) -> None:
+    for part in layout.parts:
+        on_piles = any(layout.footings.get(other) == "pile" for other in layout.neighbours(part))
+        is_cap = on_piles and part in layout.substructure and part.is_massive
+        is_stocky = part.lies and part.length <= RIGID * part.depth and not part.identity.form
+        if is_stocky and (is_cap or layout.footings.get(part) == "bed"):
+            layout.swap(part, replace(part, form=Block(part.solid), is_plain=True))
+
+
+def explain_ground(layout: Layout) -> None:
+    piles = [part for part, how in layout.footings.items() if how == "pile"]
+    others = [part for part, how in layout.footings.items() if how != "pile"]
+    text = "The ground is rigid under footings, abutments and other parts that have nothing below them."
+    layout.assume(others, text, "members.role")
+    text = (
+        "Piles bear on their toes, and rigid ground holds them sideways from one diameter below their "
+        "heads. Real soil is softer, so sway frequencies are upper bounds."
+    )
+    layout.assume(piles, text, "members.role")
+
+
+def _footing_of(layout: Layout, part: Part) -> Footing | None:
+    around = layout.surroundings(part)
+    stated = part.identity.role == "foundation"
+    if isinstance(part.form, Bar) and (feet := _feet(part, part.form, around, stated)):
+        return "pile" if feet == "start" and _is_pile(layout, part) else feet
+    if part.is_post or (any(c.upper is part for c in around) and not stated):
+        return None
+    if stated or part.kind == "footing":
+        return "edge" if part.is_wall else "bed"
+    if (
+        not part.is_massive
+        or not around
+        or any(c.other(part).base < part.base - STEP for c in around if _hangs_it(c, part))
+    ):
+        return None
+    if part.lies:
+        return "bed" if _is_base(layout, part, around) else None
+    if isinstance(part.form, Bar) or not _stands(part, around):
+        return None
+    return "edge" if part.is_wall else "bed"
+
+
+def _hangs_it(contact: Contact, part: Part) -> bool:
+    """Whether the neighbour could carry the part; what stands on the part cannot."""
+    return contact.lower is not part and not contact.gap
+
+
+def _feet(part: Part, bar: Bar, around: list[Contact], stated: bool) -> Footing | None:
+    """The ends that go down to nothing, below all that the bar touches."""
+    if not around and not stated:
+        return None
+    feet = []
+    for end, outward in ((0, -1), (-1, 1)):
+        point = bar.axis.points[end]
+        if outward * bar.axis.tangents[end, 2] > -DESCENDS:
+            continue
+        clear = min(max(bar.depth / 2, DOWNSTAND), bar.length / 4)
+        carried = any(
+            np.linalg.norm(c.points - point, axis=1).min() < clear + bar.size / 2
+            and c.other(part).base < point[2] - 1e-3
+            for c in around
+        )
+        lowest = any(c.centre[2] > point[2] + clear for c in around)
+        framed = any(not c.gap and np.linalg.norm(c.centre - point) < clear for c in around)
+        if stated or (lowest and not carried and not framed and _can_stand(part, bar)):
+            feet.append(end)
+    return "both ends" if len(feet) == 2 else {0: "start", -1: "end"}[feet[0]] if feet else None  # type: ignore[return-value]
+
+
+def _can_stand(part: Part, bar: Bar) -> bool:
+    """A light bar that hangs loose under the deck is a bracket or a pipe hanger, not a leg."""
+    return part.kind in ("pile", "column") or (bar.size >= 0.2 and bar.length >= 1.0)
+
+
+def _is_pile(layout: Layout, part: Part) -> bool:
+    if part.kind in ("pile", "column") or not part.is_post:
+        return part.kind == "pile"
+    assert isinstance(part.form, Bar)
+    for cap in layout.neighbours(part):
+        above = [c.other(cap) for c in layout.contacts[cap] if c.lower is cap]
+        carries_pier = any(other.top - cap.top > 2 and not other.lies for other in above)
+        is_abutment = (cap.is_block or cap.is_wall) and part.length > 8 * part.form.size
+        if cap.kind in ("footing", "abutment") or (cap.is_massive and (carries_pier or is_abutment)):
+            return True
+    return False
+
+
+def _stands(part: Part, around: list[Contact]) -> bool:
+    """Whether a wall or a block stands under the bridge, rather than hanging in it."""
+    spans = [c for c in around if c.other(part).lies]
+    height = part.top - part.base
+    if any(not c.gap and c.points[:, 2].min() < part.base + min(DOWNSTAND, 0.5 * height) for c in spans):
+        return False
+    if part.kind in ("wall", "abutment"):
+        return True
+    runs_with_deck = any(
+        c.other(part).is_slab and abs(c.other(part).heading @ part.heading) > 0.7 for c in spans
+    )
+    if part.length > GIRDER * height and runs_with_deck:
+        return False
+    return part.box.sides[0] > 1.0
+
+
+def _is_base(layout: Layout, part: Part, around: list[Contact]) -> bool:
+    """Whether a lying part with nothing under it is a footing or a bank seat, rather than a deck or a girder."""
+    carried = [c for c in around if c.lower is part or (part.is_slab and c.other(part).is_wall)]
+    if not carried or (
+        isinstance(part.form, Bar)
+        and part.form.axis.turn > 0.3
+        and part.form.depth < part.top - part.base - 0.5
+    ):
+        return False
+    if any(c.upper is None and c.other(part).is_beam and c.other(part).length > part.length for c in around):
+        return False  # a cross-beam between girders
+    decks = [
+        other
+        for other in layout.parts
+        if other.lies and other.top > part.top and other is not part and other.plan.intersects(part.plan)
+    ]
+    # Ribs or chords above a deck are smaller than it; a deck above its footing is longer.
+    decks = [deck for deck in decks if deck.is_deck or deck.length > 1.5 * part.length or not part.is_deck]
+    if not decks:
+        return (
+            len(layout.parts) > 1
+            and all(c.other(part).is_post or c.other(part).is_wall for c in carried)
+            and (max(c.other(part).top for c in carried) - part.top > part.length / 4)
+        )
+    deck = max(decks, key=lambda other: other.length)
+    walled = any(c.other(part).kind in ("wall", "abutment", "column") for c in carried)
+    runs_with_deck = abs(deck.heading @ part.heading) > 0.7
+    rise = deck.solid.centroid[2] - part.solid.centroid[2] + (deck.depth + part.depth) / 2
+    if (
+        runs_with_deck
+        and not walled
+        and (part.length > GIRDER * rise or (deck in layout.neighbours(part) and part.is_beam))
+    ):
+        return False  # a girder, or the bottom flange of one
+    return not (
+        part.is_beam and deck.is_slab and part.length > GIRDER * rise and deck in layout.neighbours(part)
+    )
+
+
+def _substructure(layout: Layout) -> set[Part]:
+    """Everything that can be reached from the ground without entering a deck."""
+    decks = _deck_members(layout)
+    found = set(layout.footings)
+    waiting = [part for part in layout.footings if part not in decks]
+    while waiting:
+        part = waiting.pop()
+        for contact in [*layout.contacts[part], *layout.gaps_at(part)]:
+            other = contact.other(part)
+            if other in found or other in decks or other in layout.pads:
+                continue
+            stands_on = contact.upper is other and not (
+                contact.gap and other.lies and other.kind != "footing"
+            )
+            if stands_on or (not contact.gap and other.is_massive and not _frames_deck(layout, other, decks)):
+                found.add(other)
+                waiting.append(other)
+    return found
+
+
+def _frames_deck(layout: Layout, part: Part, decks: set[Part]) -> bool:
+    return any(c.other(part) in decks and c.lower is not part for c in layout.contacts[part])
+
+
+def _deck_members(layout: Layout) -> set[Part]:
+    """Slabs and the girders along them; where there is no slab, the long beams at the top."""
+    lying = [
+        part for part in layout.parts if part.lies and part not in layout.footings and part.kind != "footing"
+    ]
+    members = set()
+    for part in lying:
+        around = layout.surroundings(part)
+        over = [c for c in around if c.lower is part]
+        if any(c.other(part) in layout.pads and c.upper is part for c in around):
+            members.add(part)
+        elif any(c.other(part) in layout.pads for c in over):
+            continue
+        elif part.is_deck:
+            is_cap = any(
+                not c.other(part).is_slab and c.other(part).top > part.top + 1 and c.other(part).is_massive
+                for c in over
+            )
+            if not is_cap or part.length > GIRDER * part.depth:
+                members.add(part)
+        elif (
+            not any(c.other(part).is_beam and c.other(part).length > 0.5 * part.length for c in over)
+            or part.length > 2 * GIRDER * part.depth
+        ):
+            seated = [c for c in around if c.upper is part and not c.gap]
+            if sum(c.extent(part.heading) for c in seated) < 0.5 * part.length:
+                members.add(part)
+    return members

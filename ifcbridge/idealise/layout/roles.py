@@ -1,0 +1,158 @@
+"""Roles that only position reveals: surfacing, kerbs, unnamed bearings and approach slabs."""
+
+import numpy as np
+import shapely
+
+from ifcbridge.idealise.form.plate import Plate
+from ifcbridge.idealise.layout.contacts import Contact
+from ifcbridge.idealise.layout.layout import Layout
+from ifcbridge.idealise.parts import Part
+
+BARRIER_HEIGHT = 1.5  # m: the tallest parapet; anything taller on a deck is a girder or a wall
+PAD_SIDE, PAD_HEIGHT = 1.5, 0.35  # m: the largest solid taken for a bearing
+SLAB_REACH = 40  # thicknesses that concrete can be from any support: twice what a slender slab needs
+OVERHANG = 15  # thicknesses that a separate slab can cantilever
+
+
+def find_deck_loads(layout: Layout) -> None:
+    """Surfacing, kerbs and parapets weigh on the deck and are not relied on to stiffen it."""
+    surfacing = [part for part in layout.parts if _is_surfacing(layout, part)]
+    layout.make_load(surfacing, "pavement lying on a deck")
+    layout.assume(
+        surfacing,
+        "Pavement that lies on a deck is surfacing: it weighs but adds no stiffness.",
+        "members.role",
+    )
+    found = []
+    while kerbs := [part for part in layout.parts if _is_kerb(layout, part)]:  # a parapet may stand on a kerb
+        layout.make_load(kerbs, "a kerb, footway or parapet standing on the deck")
+        found += kerbs
+    text = "Low strips on top of the deck are kerbs, footways or parapets: they weigh but add no stiffness."
+    layout.assume(found, text, "members.role")
+
+
+def _is_surfacing(layout: Layout, part: Part) -> bool:
+    if part.kind != "pavement" or part.identity.stated:
+        return False
+    decks = [
+        c.lower.plan for c in layout.surroundings(part) if c.upper is part and c.lower and _is_wide(c.lower)
+    ]
+    return bool(decks) and shapely.union_all(decks).intersection(part.plan).area > 0.5 * part.plan.area
+
+
+def _is_wide(part: Part) -> bool:
+    return part.is_deck and not part.kind == "abutment"
+
+
+def _is_kerb(layout: Layout, part: Part) -> bool:
+    if part.identity.stated or part.kind not in ("", "slab", "pavement", "wall") or not part.is_massive:
+        return False
+    contacts = layout.surroundings(part)
+    decks = [c for c in contacts if c.upper is part and c.lower and c.lower.is_deck and c.gap < 0.1]
+    if not decks or part.is_post or part.length < 2 * part.box.sides[1]:
+        return False
+    if any(c.lower is part and _needs_carrying(c.other(part)) for c in contacts):
+        return False
+    height = part.solid.volume / part.plan.area
+    rests = sum(c.extent(part.heading) for c in decks) > 0.6 * part.length
+    under = sum(deck.plan.area for deck in {c.lower for c in decks} if deck)
+    # A strip that bars frame into, or that has a bearing under it, is an edge girder.
+    framed = any(
+        c.other(part) in layout.pads or c.other(part).material.family == "steel"
+        for c in layout.contacts[part]
+    )
+    return (
+        rests
+        and not framed
+        and height <= BARRIER_HEIGHT
+        and part.plan.area < 0.4 * under
+        and _is_on_top(layout, decks)
+    )
+
+
+def _needs_carrying(part: Part) -> bool:
+    return part.top - part.base > 0.05 or part.is_deck
+
+
+def _is_on_top(layout: Layout, decks: list[Contact]) -> bool:
+    """Whether these are decks rather than footings: something else holds them up, or they are all there is."""
+    lowest = min(part.base for part in layout.parts)
+    highest = max(part.top for part in layout.parts)
+    return all(
+        c.lower is not None
+        and c.lower.kind != "footing"
+        and (
+            highest - c.lower.top < 2 * BARRIER_HEIGHT
+            or any(u.upper is c.lower for u in layout.surroundings(c.lower))
+        )
+        and c.lower.base >= lowest
+        for c in decks
+    )
+
+
+def find_unnamed_bearings(layout: Layout) -> None:
+    """A small flat pad between a spanning part and a seat is a bearing, whatever the file calls it."""
+    found = [part for part in layout.parts if _is_pad(layout, part)]
+    for pad in found:
+        contacts, gaps = list(layout.contacts[pad]), layout.gaps_at(pad)
+        layout.remove(pad)
+        layout.pads[pad] = contacts
+        layout.gaps += gaps
+    layout.assume(found, "Small flat pads between the deck and its seats are bearings.", "members.role")
+
+
+def _is_pad(layout: Layout, part: Part) -> bool:
+    height = part.top - part.base
+    if part.identity.stated or part.kind not in ("", "plate") or part.box.sides[0] > PAD_SIDE:
+        return False
+    if height > min(PAD_HEIGHT, 0.6 * part.box.sides[0]) or part.box.sides[1] < 0.4 * part.box.sides[0]:
+        return False
+    contacts = [c for c in layout.surroundings(part) if c.gap < 0.05]
+    if any(c.other(part) in layout.pads for c in contacts):
+        return False  # a plinth or a sole plate of a bearing that the file names
+    above = [c.upper for c in contacts if c.lower is part and c.upper]
+    below = [c.lower for c in contacts if c.upper is part and c.lower]
+    spans = any(other.lies and other.length > 2 * PAD_SIDE for other in above)
+    # A haunch block between a slab and a girder also has structure on both sides, but the girder spans.
+    on_girder = any(other.is_beam for other in below) and all(other.is_slab for other in above)
+    return spans and any(other.is_massive for other in below) and not on_girder
+
+
+def drop_approach_slabs(layout: Layout) -> None:
+    """Slabs that nothing in the model could hold up lie on the fill behind the abutments."""
+    slabs = [p for p in layout.parts if p.is_slab and p.is_massive and p not in layout.footings]
+    props = {slab: _props_of(layout, slab) for slab in slabs}
+    spanning = [slab for slab in slabs if slab.identity.stated or _spans(layout, slab, props[slab])]
+    decks = [*spanning, *(p for p in layout.parts if p.is_deck and p.is_beam and p not in layout.footings)]
+    if not decks:
+        return
+    between = shapely.convex_hull(shapely.union_all([deck.plan for deck in decks]))
+    lying = [slab for slab in slabs if slab not in spanning and not _hangs_on(slab, between)]
+    # A slab with no neighbour among the decks may be another bridge whose supports are missing.
+    lying = [slab for slab in lying if slab.plan.distance(between) < slab.length]
+    layout.leave_out(lying, "lies on the fill beyond the deck, like an approach slab")
+    text = "Slabs beyond the deck that the model does not hold up lie on the fill, and are left out."
+    layout.assume(lying, text, "members.role")
+
+
+def _props_of(layout: Layout, slab: Part) -> list[Contact]:
+    return [c for c in layout.surroundings(slab) if not c.other(slab).is_slab or c.upper is slab]
+
+
+def _spans(layout: Layout, slab: Part, props: list[Contact]) -> bool:
+    assert isinstance(slab.form, Plate)
+    if not props:
+        return False
+    girders = [c for c in props if c.other(slab).is_beam and c.other(slab) not in layout.substructure]
+    if any(c.extent(c.other(slab).heading) > 0.5 * min(slab.length, c.other(slab).length) for c in girders):
+        return True
+    held = shapely.multipoints(np.concatenate([c.points[:, :2] for c in props]))
+    middle = shapely.centroid(slab.plan)
+    if not held.convex_hull.buffer(-0.05 * slab.form.width).contains(middle):
+        return held.distance(middle) < 0.25 * slab.form.width  # balanced on a spine
+    return bool(held.distance(middle) < SLAB_REACH * slab.form.thickness)
+
+
+def _hangs_on(slab: Part, decks: shapely.Geometry) -> bool:
+    corners = shapely.points(shapely.get_coordinates(slab.plan))
+    return bool(shapely.distance(decks, corners).max() < OVERHANG * slab.depth)

@@ -1,0 +1,210 @@
+"""Bearings: those in the model, and those that it lacks."""
+
+import numpy as np
+import shapely
+
+from ifcbridge.geometry.arrays import Floats
+from ifcbridge.idealise.layout.contacts import Contact
+from ifcbridge.idealise.layout.layout import Layout, Seat, millimetres
+from ifcbridge.idealise.parts import Part, guids_of
+from ifcbridge.model.records import Notice
+
+ONE_BEARING = 1.5  # m of seat that one assumed bearing serves
+SAME_SEAT = 3.0  # m in plan within which a bearing makes another contact a movement joint
+
+
+def seat_on_pads(layout: Layout) -> None:
+    """Each modelled bearing goes between the part over it and the part under it, or the ground."""
+    closed, idle = [], []
+    for pad in layout.pads:
+        around = [*layout.pads[pad], *layout.gaps_at(pad)]
+        around = [c for c in around if c.other(pad) not in layout.pads]
+        over = _best([c for c in around if _is_over(c, pad)], pad)
+        under = _best([c for c in around if not _is_over(c, pad)], pad)
+        if over is None:
+            idle.append(pad)
+            continue
+        stated = pad.identity.holds
+        layout.seats.append(
+            Seat(
+                over.other(pad),
+                under.other(pad) if under else None,
+                pad.solid.centroid,
+                pad.solid.vertices,
+                pad,
+                stated,
+                pad.pieces[0].element.axes if stated is not None else None,
+            )
+        )
+        closed += [(pad, c.gap) for c in (over, under) if c and c.gap]
+    if closed:
+        text = f"Bearings that stop {millimetres(gap for _, gap in closed)} short of the deck or the seat reach it."
+        layout.assume([pad for pad, _ in closed], text, "model.gap_m")
+    if idle:
+        layout.unused += [(piece, "a bearing with nothing on it") for pad in idle for piece in pad.pieces]
+        text = "Some bearings have nothing on them within the widest gap (model.gap_m), and carry nothing."
+        layout.notices.append(Notice(text, guids_of(idle)))
+
+
+def _is_over(contact: Contact, pad: Part) -> bool:
+    if contact.upper is not None:
+        return contact.lower is pad
+    other = contact.other(pad)  # sunk in, or beside it
+    return bool(
+        other.nearest(other.solid.centroid[None] if other.is_block else pad.solid.centroid[None])[0, 2]
+        > pad.solid.centroid[2]
+    )
+
+
+def _best(contacts: list[Contact], pad: Part) -> Contact | None:
+    """Of the parts that touch most of the pad, the largest: the girder rather than its diaphragm."""
+    if not contacts:
+        return None
+    least = min(c.gap for c in contacts)
+    nearest = [c for c in contacts if c.gap <= least + 0.02]
+    broadest = max(c.area for c in nearest)
+    return max((c for c in nearest if c.area > 0.4 * broadest), key=lambda c: c.other(pad).solid.volume)
+
+
+def seat_over_gaps(layout: Layout) -> None:
+    """A spanning part that hovers over the substructure has lost its bearing."""
+    gaps = [
+        gap
+        for gap in layout.gaps
+        if gap.a in layout.contacts
+        and gap.a.lies
+        and gap.a not in layout.substructure
+        and gap.b in layout.substructure
+    ]
+    seated = []
+    # Girders first: once they are seated, the slab and the diaphragms over the same pier need nothing.
+    for gap in sorted(gaps, key=lambda g: (g.a.is_slab, -round(g.a.length), g.gap)):
+        if not _is_served(layout, gap) and not _runs_over(gap):
+            layout.seats += _seats_in(gap)
+            seated.append(gap)
+    if seated:
+        text = (
+            f"The model has no bearings where the deck is {millimetres(gap.gap for gap in seated)} above its "
+            "seats. Bearings are assumed there."
+        )
+        layout.assume([gap.a for gap in seated], text, "model.gap_m")
+
+
+def _runs_over(gap: Contact) -> bool:
+    """Whether the part runs along what is under it, as a slab's edge does along a wing wall."""
+    return gap.a.is_beam and gap.extent(gap.a.heading) > max(4.0, 3 * gap.a.depth)
+
+
+def _is_served(layout: Layout, gap: Contact) -> bool:
+    """Whether this end of the deck already has its bearings."""
+    if gap.a.is_slab and any(p.is_beam and p not in layout.substructure for p in layout.neighbours(gap.a)):
+        return True
+    for seat in layout.seats:
+        distance = np.linalg.norm(gap.points[:, :2] - seat.at[:2], axis=1).min()
+        lesser = gap.a in layout.neighbours(seat.upper) and (
+            gap.a.is_slab != seat.upper.is_slab or abs(gap.a.heading @ seat.upper.heading) < 0.7
+        )
+        if distance < SAME_SEAT and (lesser or (seat.upper is gap.a and distance < ONE_BEARING)):
+            return True
+    direct = [c for c in layout.contacts[gap.a] if c.upper is gap.a and c.lower in layout.substructure]
+    return any(np.linalg.norm(c.centre[:2] - gap.centre[:2]) < SAME_SEAT for c in direct)
+
+
+def seat_resting_girders(layout: Layout) -> None:
+    """Girders that merely rest on a seat are not built into it."""
+    resting = [
+        c
+        for c in layout.joints
+        if c.upper and c.upper.is_beam and c.upper not in layout.substructure and c.lower in layout.substructure
+        and c.shared < layout.tolerance * c.area and c.extent(c.upper.heading) < 0.25 * c.upper.length
+    ]  # fmt: skip
+    loose = [contact for contact in resting if _is_loose(layout, contact, resting)]
+    for contact in loose:
+        turn_into_seats(layout, contact)
+    text = (
+        "Girders that rest directly on a pier or an abutment have bearings there: they are not built in. "
+        "A bearing that holds all six freedoms builds one in."
+    )
+    layout.assume([contact.upper for contact in loose if contact.upper], text, "bearings")
+
+
+def _is_loose(layout: Layout, contact: Contact, resting: list[Contact]) -> bool:
+    assert contact.upper and contact.lower
+    if contact.lower.is_massive and not contact.upper.is_massive:
+        return True
+    side_by_side = sum(other.lower is contact.lower for other in resting) > 1
+    cast_with_slab = any(p.is_slab and p not in layout.substructure for p in layout.neighbours(contact.lower))
+    return (
+        side_by_side
+        and not cast_with_slab
+        and not contact.lower.is_post
+        and contact.upper.material.family != "steel"
+    )
+
+
+def turn_into_seats(layout: Layout, contact: Contact) -> list[Seat]:
+    layout.part_company(contact)
+    seats = _seats_in(contact)
+    layout.seats += seats
+    return seats
+
+
+def _seats_in(contact: Contact) -> list[Seat]:
+    """One seat under a girder, two under a wide deck, a row under a slab."""
+    assert contact.upper
+    hull = shapely.oriented_envelope(shapely.multipoints(contact.region.vertices[:, :2]))
+    sides = np.diff(shapely.get_coordinates(hull)[:3], axis=0)
+    lengths = np.linalg.norm(sides, axis=1)
+    row = sides[
+        np.argmax(lengths)
+        if contact.upper.is_slab
+        else np.argmin(np.abs(sides @ contact.upper.heading[:2]) / lengths)
+    ]
+    width = float(np.linalg.norm(row))
+    count = int(np.ceil(width / ONE_BEARING))
+    shares = (np.arange(count) + 0.5) / count - 0.5
+    if contact.upper.is_beam and count > 1:
+        shares = np.array([-1, 1]) * (0.5 - min(0.25, ONE_BEARING / 4 / width))
+    return [_seat_at(contact, contact.centre[:2] + share * row, width / count) for share in shares]
+
+
+def _seat_at(contact: Contact, place: Floats, size: float) -> Seat:
+    assert contact.upper
+    distances = np.linalg.norm(contact.points[:, :2] - place, axis=1)
+    near = contact.points[distances <= distances.min() + size / 2]
+    at = np.append(place, near[:, 2].mean())
+    half = min(size, 0.5) / 2
+    return Seat(
+        contact.upper,
+        contact.lower,
+        at,
+        at + half * np.array([[1, 1, 0], [1, -1, 0], [-1, 1, 0], [-1, -1, 0]]),
+    )
+
+
+def open_movement_joints(layout: Layout) -> None:
+    """A deck on bearings is free of the back wall or the plinth that it happens to touch."""
+    piers = {
+        part: index
+        for index, body in enumerate(layout.bodies(layout.substructure.__contains__))
+        for part in body
+    }
+    opened = []
+    for contact in layout.joints:
+        if (contact.a in piers) == (contact.b in piers):
+            continue
+        pier, deck = (contact.a, contact.b) if contact.a in piers else (contact.b, contact.a)
+        seats = [s for s in layout.seats if s.lower and piers.get(s.lower) == piers[pier]]
+        # A girder that stands here without a bearing of its own is really carried here.
+        stands = (
+            contact.upper is deck
+            and deck.is_beam
+            and not any(s.upper is deck or s.upper in layout.neighbours(deck) for s in seats)
+        )
+        if not stands and any(
+            np.linalg.norm(contact.points[:, :2] - s.at[:2], axis=1).min() < 2 * SAME_SEAT for s in seats
+        ):
+            layout.part_company(contact)
+            opened += [deck, pier]
+    text = "Where a deck on bearings also touches its pier or abutment, a movement joint is assumed between them."
+    layout.assume(opened, text, "bearings")

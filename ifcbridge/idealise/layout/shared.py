@@ -1,0 +1,61 @@
+"""Parts that occupy the same space."""
+
+from dataclasses import replace
+
+from ifcbridge.geometry.boolean import pieces_of, united
+from ifcbridge.idealise.form.bar import Bar
+from ifcbridge.idealise.form.recognise import Shape
+from ifcbridge.idealise.layout.contacts import touching
+from ifcbridge.idealise.layout.layout import Layout
+from ifcbridge.idealise.parts import Part, guids_of
+from ifcbridge.model.records import Notice
+
+BURIED = 0.85  # share of its volume inside other parts at which a part adds nothing
+
+
+def precedence(part: Part) -> tuple[float, bool, float]:
+    """Shared material belongs to the part that sorts first: steel before concrete, a slab before its beams."""
+    return -part.material.density, not part.is_slab, -round(part.solid.volume, 6)
+
+
+def drop_buried(layout: Layout) -> None:
+    """Leave out what lies inside other parts, which would otherwise be stiff twice."""
+    order = {part: rank for rank, part in enumerate(sorted(layout.parts, key=precedence))}
+    buried = []
+    for part in order:
+        hosts = [c for c in layout.contacts[part] if c.shared and order[c.other(part)] < order[part]]
+        if part.identity.stated or sum(c.shared for c in hosts) < BURIED * part.solid.volume:
+            continue
+        if (part.body ^ united([c.other(part).body for c in hosts])).volume() > BURIED * part.solid.volume:
+            host = max(hosts, key=lambda contact: contact.shared).other(part)
+            layout.leave_out([part], f"lies inside {host.label}")
+            buried.append(part)
+    if buried:
+        text = (
+            "Some solids lie inside other parts. Their material is counted once, with the part around them."
+        )
+        layout.notices.append(Notice(text, guids_of(buried)))
+
+
+def trim_girders(layout: Layout) -> None:
+    """Cut the slab out of a girder that is drawn up through it."""
+    for part in layout.parts:
+        slabs = [
+            contact.other(part)
+            for contact in layout.contacts[part]
+            if contact.shared > 0.01 * part.solid.volume
+            and contact.other(part).is_slab
+            and contact.extent(part.heading) > 0.5 * part.length
+            and precedence(contact.other(part)) < precedence(part)
+        ]
+        if not part.is_beam or not slabs:
+            continue
+        rest = pieces_of((part.body - united([slab.body for slab in slabs])), 0.02 * part.solid.volume)
+        if len(rest) == 1 and isinstance((shape := Shape(rest[0], part.kind)).form, Bar):
+            pieces = part.pieces if len(part.pieces) > 1 else (replace(part.pieces[0], solid=rest[0]),)
+            trimmed = Part(pieces, shape.form, shape.box)
+            layout.remove(part)
+            others = [*layout.parts, *layout.pads]
+            layout.contacts[trimmed] = []
+            for contact in touching([trimmed], others, layout.tolerance):
+                layout.join(contact)

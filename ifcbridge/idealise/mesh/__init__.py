@@ -1,0 +1,1 @@
+"""Nodes, elements, ties and masses for the laid-out parts."""

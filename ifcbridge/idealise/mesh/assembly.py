@@ -1,0 +1,216 @@
+"""Gathering the parts' nodes, elements, ties, supports and masses into one model."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
+from typing import Any, TypeVar
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ifcbridge.geometry.arrays import Floats, Ints
+from ifcbridge.geometry.bulk import points_on
+from ifcbridge.geometry.mesh import Mesh
+from ifcbridge.idealise.layout.layout import Layout, Seat
+from ifcbridge.idealise.mesh.elements import SectionTable, bar_elements, plate_elements
+from ifcbridge.idealise.mesh.grids import BarGrid, Grid, Motion, PlateGrid
+from ifcbridge.idealise.mesh.restraints import bearing_stiffness, ground_holds
+from ifcbridge.idealise.mesh.ties import Link
+from ifcbridge.idealise.mesh.weights import Carried, Net, element_masses
+from ifcbridge.idealise.parts import Part
+from ifcbridge.model.analytical import AnalyticalModel, Beams, Bearing, Masses, Member, Shells, Support, Tie
+from ifcbridge.model.bridge import FREEDOMS
+
+Batch = TypeVar("Batch", Beams, Shells, Masses)
+
+NO_BEAMS = Beams(
+    np.zeros((0, 2), int),
+    np.zeros(0, int),
+    np.zeros((0, 3)),
+    np.zeros((0, 2, 3)),
+    np.zeros((0, 2), int),
+    np.zeros((0, 2, 6), bool),
+    np.zeros(0),
+    np.zeros((0, 2)),
+)
+NO_SHELLS = Shells(np.zeros((0, 4), int), np.zeros(0, int), np.zeros((0, 3)), np.zeros(0), np.zeros(0))
+
+
+class Assembly:
+    def __init__(self, layout: Layout, grids: Mapping[Part, Grid], nets: Mapping[Part, Net]) -> None:
+        self.layout, self.grids, self.nets = layout, grids, nets
+        counts = np.cumsum([0, *(len(grid.points) for grid in grids.values())])
+        self.first_node = dict(zip(grids, counts.tolist(), strict=False))
+        self.nodes = [point for grid in grids.values() for point in grid.points]
+        self.table = SectionTable()
+        self.members: list[Member] = []
+        self.members_of: dict[Part, list[int]] = {}
+        self.swept: dict[Part, float] = {}  # the volume of each part's elements, before any correction
+        self.beams, self.shells, self.masses, self.superimposed = (
+            [NO_BEAMS],
+            [NO_SHELLS],
+            [Masses.none()],
+            [Masses.none()],
+        )
+        self.ties: list[Tie] = []
+        self.bearings: list[Bearing] = []
+        self.supports: list[Support] = []
+        self._numbers: Counter[str] = Counter()
+
+    def add_bar(self, part: Part, grid: BarGrid, flange: Floats | None, *, pinned: bool) -> None:
+        found = bar_elements(grid, self.table)
+        count = len(found.volumes)
+        nodes = self.first_node[part] + np.arange(count)[:, None] + [0, 1]
+        releases = np.zeros((count, 2, 6), bool)
+        releases[0, 0, 4:] = releases[-1, 1, 4:] = pinned
+        member = self._add_members(part, "bar", nodes, found.centres)
+        mass = element_masses(found.volumes, found.centres, self.nets[part], part.material.density)
+        flange = np.zeros((count, 2)) if flange is None else flange
+        self.beams.append(
+            Beams(nodes, member, found.z_hint, found.offsets, found.sections, releases, mass, flange)
+        )
+        self.swept[part] = float(found.volumes.sum())
+
+    def add_plate(self, part: Part, grid: PlateGrid) -> None:
+        found = plate_elements(grid)
+        nodes = self.first_node[part] + grid.quads
+        member = self._add_members(part, "plate", nodes, found.centres)
+        mass = element_masses(found.volumes, found.centres, self.nets[part], part.material.density)
+        self.shells.append(
+            Shells(nodes, member, np.tile(grid.plate.axes[0], (len(nodes), 1)), found.thickness, mass)
+        )
+        self.swept[part] = float(found.volumes.sum())
+
+    def add_block(self, part: Part) -> None:
+        self._add_members(part, "block", np.array([[self.first_node[part]]]), part.solid.centroid[None])
+        self._add_body(self.first_node[part], part)
+
+    def set_slabs(self, girder: Part, slabs: Sequence[Part]) -> None:
+        plates = tuple(i for slab in slabs for i in self.members_of[slab] if self.members[i].form == "plate")
+        for index in self.members_of[girder]:
+            self.members[index] = replace(self.members[index], slabs=plates)
+
+    def add_ground(self, links: Sequence[Link]) -> None:
+        tied: dict[Part, list[int]] = {}
+        for link in links:
+            tied.setdefault(link.joint.follower, []).append(link.node)
+            tied.setdefault(link.joint.leader, []).extend(link.motion.nodes)
+        for part, how in self.layout.footings.items():
+            for at, nodes, axes, holds in ground_holds(
+                part, self.grids[part], how, np.array(tied.get(part, []), int)
+            ):
+                self.supports.append(
+                    Support(self._name("S"), part.guids[0], at, self.first_node[part] + nodes, axes, holds)
+                )
+
+    def add_links(self, links: Sequence[Link]) -> None:
+        fixed = {int(node) for s in self.supports for node in s.nodes[s.holds.all(axis=1)]}
+        for link in links:
+            node = self.first_node[link.joint.follower] + link.node
+            # Two walls that meet on the ground are held there already.
+            if node not in fixed or link.joint.leader not in self.layout.footings:
+                self._tie(node, link.joint.leader, link.motion)
+
+    def add_seat(self, seat: Seat) -> None:
+        assert seat.holds is not None and seat.axes is not None
+        upper = self._node_on(seat.upper, seat)
+        guid = seat.pad.guids[0] if seat.pad else None
+        if seat.is_support:
+            holds = np.array([[name in seat.holds for name in FREEDOMS]])
+            self.supports.append(Support(self._name("S"), None, seat.at, np.array([upper]), seat.axes, holds))
+            return
+        lower = self._node_on(seat.lower, seat)
+        self.bearings.append(
+            Bearing(self._name("A"), guid, (upper, lower), seat.axes, bearing_stiffness(seat), seat.holds)
+        )
+        if seat.lower is None:
+            self.supports.append(
+                Support(self._name("S"), guid, seat.at, np.array([lower]), np.eye(3), np.ones((1, 6), bool))
+            )
+        if seat.pad:
+            self._add_body(lower, seat.pad)
+
+    def add_load(self, load: Carried) -> None:
+        nodes = np.array([self.first_node[part] for part in load.parts]) + load.nodes
+        offsets = load.points - np.array([self.nodes[node] for node in nodes])
+        self.masses.append(Masses(nodes, load.masses, offsets, np.zeros((len(nodes), 3, 3))))
+
+    def add_superimposed(self, part: Part, masses: Floats) -> None:
+        nodes = self.first_node[part] + np.arange(len(masses))
+        self.superimposed.append(
+            Masses(nodes, masses, np.zeros((len(nodes), 3)), np.zeros((len(nodes), 3, 3)))
+        )
+
+    def model(self, along: Floats) -> AnalyticalModel:
+        return AnalyticalModel(
+            np.array(self.nodes),
+            tuple(self.members),
+            tuple(self.table.sections),
+            _joined(self.beams),
+            _joined(self.shells),
+            _joined(self.masses),
+            tuple(self.ties),
+            tuple(self.bearings),
+            tuple(self.supports),
+            _joined(self.superimposed),
+            along,
+        )
+
+    def _name(self, letter: str) -> str:
+        self._numbers[letter] += 1
+        return f"{letter}{self._numbers[letter]}"
+
+    def _add_members(self, part: Part, form: Any, nodes: Ints, centres: Floats) -> Ints:
+        """A member for each element that the part is made of; returns the member of each finite element."""
+        owners = _owners([piece.solid for piece in part.pieces], centres)
+        member = np.zeros(len(nodes), int)
+        self.members_of[part] = []
+        for index, piece in enumerate(part.pieces):
+            mine = owners == index
+            member[mine] = len(self.members)
+            self.members_of[part].append(len(self.members))
+            # A piece smaller than one finite element is represented by its nearest node.
+            nearest = nodes[np.linalg.norm(centres - piece.solid.centroid, axis=1).argmin(), :1]
+            shape, own = (form, np.unique(nodes[mine])) if mine.any() else ("block", nearest)
+            name = self._name({"bar": "B", "plate": "P", "block": "K"}[shape])
+            self.members.append(
+                Member(name, piece.element.guid, piece.element.label, shape, part.material, own)
+            )
+        return member
+
+    def _add_body(self, node: int, part: Part) -> None:
+        net, spread = self.nets[part], part.solid.spread
+        mass = net.volume * part.material.density
+        inertia = mass * (np.trace(spread) * np.eye(3) - spread)
+        self.masses.append(
+            Masses(np.array([node]), np.array([mass]), (net.centroid - self.nodes[node])[None], inertia[None])
+        )
+
+    def _node_on(self, part: Part | None, seat: Seat) -> int:
+        self.nodes.append(seat.at)
+        if part:
+            self._tie(len(self.nodes) - 1, part, self.grids[part].mean_motion(seat.at, seat.footprint))
+        return len(self.nodes) - 1
+
+    def _tie(self, node: int, leader: Part, motion: Motion) -> None:
+        masters = self.first_node[leader] + motion.nodes
+        members = self.members_of[leader]
+        member = next((index for index in members if masters[0] in self.members[index].nodes), members[0])
+        self.ties.append(Tie(node, masters, motion.weights, motion.anchor, member))
+
+
+def _owners(solids: list[Mesh], centres: Floats) -> Ints:
+    """The solid that each point is in, or nearest to."""
+    if len(solids) == 1:
+        return np.zeros(len(centres), int)
+    # Drawn in towards each centroid, so that a face which two solids share decides nothing.
+    clouds = [solid.centroid + 0.98 * (points_on(solid, 0.25) - solid.centroid) for solid in solids]
+    owners = np.repeat(np.arange(len(solids)), [len(cloud) for cloud in clouds])
+    return owners[KDTree(np.concatenate(clouds)).query(centres)[1]]
+
+
+def _joined(batches: list[Batch]) -> Batch:
+    columns = (
+        np.concatenate([getattr(batch, column.name) for batch in batches]) for column in fields(batches[0])
+    )
+    return type(batches[0])(*columns)

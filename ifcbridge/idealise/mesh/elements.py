@@ -1,0 +1,108 @@
+"""Beam and shell elements for one part."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ifcbridge.geometry.arrays import Floats, Ints
+from ifcbridge.geometry.slicing import Slice, slice_of
+from ifcbridge.idealise.mesh.grids import CORNERS, BarGrid, PlateGrid
+from ifcbridge.sections.properties import section_of
+from ifcbridge.sections.section import Section
+
+SAME_SECTION = 4e-3  # sections whose properties agree this well are one
+LOCAL = 0.25  # an end this unlike the element's middle has met a stiffener or a hole
+
+
+class SectionTable:
+    """Sections that are alike are worked out once."""
+
+    def __init__(self) -> None:
+        self.sections: list[Section] = []
+        self._marks = np.zeros((0, 8))
+
+    def index_of(self, cut: Slice) -> int:
+        marks, scales = _marks(cut)
+        same = np.flatnonzero((np.abs(self._marks - marks) <= SAME_SECTION * scales).all(axis=1))
+        if len(same):
+            return int(same[0])
+        self.sections.append(section_of(cut.outline))
+        self._marks = np.vstack([self._marks, marks])
+        return len(self.sections) - 1
+
+
+def _marks(cut: Slice) -> tuple[Floats, Floats]:
+    """Figures that tell sections apart, and the size of each that a difference is measured against."""
+    rings = [ring - cut.centre for ring in cut.rings]
+    a, b = np.concatenate(rings), np.concatenate([np.roll(ring, -1, axis=0) for ring in rings])
+    wedges = a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]
+    second = ((a.T * wedges) @ a + (b.T * wedges) @ b + ((a + b).T * wedges) @ (a + b)) / 24
+    low, high = a.min(axis=0), a.max(axis=0)
+    marks = [
+        cut.area,
+        second[0, 0],
+        second[1, 1],
+        second[0, 1],
+        *(low + high),
+        cut.edge_lengths.sum(),
+        len(rings),
+    ]
+    mixed = 5 * np.sqrt(second[0, 0] * second[1, 1])
+    return np.array(marks), np.abs([*marks[:3], mixed, *(3 * (high - low)), 3 * marks[6], 0])
+
+
+@dataclass(frozen=True, eq=False)
+class BarElements:
+    z_hint: Floats
+    offsets: Floats
+    sections: Ints
+    volumes: Floats
+    centres: Floats
+
+
+def bar_elements(grid: BarGrid, table: SectionTable) -> BarElements:
+    bar, count = grid.bar, len(grid.stations) - 1
+    ends = np.stack([grid.points[:-1], grid.points[1:]], axis=1)
+    middles = (grid.stations[:-1] + grid.stations[1:]) / 2
+    lengths = np.diff(grid.stations)
+    if bar.is_prism:
+        whole = slice_of(bar.solid, bar.typical.centroid, bar.axes_at(middles[:1])[0]) or bar.typical
+        sections = np.full((count, 2), table.index_of(whole))
+        offsets, areas = np.zeros((count, 2, 3)), np.full(count, whole.area)
+    else:
+        cuts = [_end_slices(grid, middle, length) for middle, length in zip(middles, lengths, strict=True)]
+        sections = np.array([[table.index_of(start), table.index_of(end)] for start, _, end in cuts])
+        areas = np.array([(start.area + 4 * middle.area + end.area) / 6 for start, middle, end in cuts])
+        # Each slice was taken about its own point of the axis, so this is its centroid's eccentricity.
+        offsets = np.array([[cut.centroid - cut.origin for cut in (start, end)] for start, _, end in cuts])
+        offsets[np.linalg.norm(offsets, axis=2) < 2e-3 * bar.size] = 0
+    return BarElements(bar.axes_at(middles)[:, 2], offsets, sections, areas * lengths, ends.mean(axis=1))
+
+
+def _end_slices(grid: BarGrid, middle: float, length: float) -> tuple[Slice, Slice, Slice]:
+    # Just inside the ends, so that a step at a node falls between two elements.
+    cuts = [grid.bar.slice_at(middle + share * length) for share in (-0.48, 0.0, 0.48)]
+    typical = sorted(cuts, key=lambda cut: cut.area)[1]
+    start, centre, end = (cut if abs(cut.area / typical.area - 1) < LOCAL else typical for cut in cuts)
+    return start, centre, end
+
+
+@dataclass(frozen=True, eq=False)
+class PlateElements:
+    thickness: Floats
+    areas: Floats
+    volumes: Floats
+    centres: Floats
+
+
+def plate_elements(grid: PlateGrid) -> PlateElements:
+    corners = grid.points[grid.quads]
+    vectors = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]) / 2
+    areas = np.linalg.norm(vectors, axis=1)
+    gauss = (1 + CORNERS[:, None] * CORNERS / np.sqrt(3)).prod(axis=2) / 4
+    depths = (
+        grid.plate.thickness_at((gauss @ grid.places[grid.quads]).reshape(-1, 2)).reshape(-1, 4).mean(axis=1)
+    )
+    # Depths are read along the plate's normal; a sloping element is thinner than that.
+    thickness = np.maximum(depths * np.abs(vectors @ grid.plate.axes[2]) / areas, 0.05 * grid.plate.thickness)
+    return PlateElements(thickness, areas, thickness * areas, corners.mean(axis=1))

@@ -1,0 +1,228 @@
+"""The nodes of each part, and how any point of the part moves with them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from ifcbridge.geometry.arrays import Floats, Ints, rigid_link, skew
+from ifcbridge.geometry.quads import mesh_outline
+from ifcbridge.idealise.form.bar import Bar
+from ifcbridge.idealise.form.plate import Plate
+from ifcbridge.idealise.layout.contacts import SPACING, Contact
+
+CORNERS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
+CURVE = np.radians(4)  # the most that a curved bar turns in one element
+
+
+@dataclass(frozen=True, eq=False)
+class Motion:
+    """The movements of a point, as Σ weights[k] @ movements[nodes[k]]."""
+
+    nodes: Ints
+    weights: Floats
+    anchor: Floats  # on the part's axis or mid-surface
+
+
+@dataclass(frozen=True, eq=False)
+class BlockGrid:
+    points: Floats  # (1, 3)
+
+    def motions(self, targets: Floats) -> list[Motion]:
+        return [
+            Motion(np.zeros(1, int), rigid_link(target - self.points), self.points[0]) for target in targets
+        ]
+
+    def mean_motion(self, target: Floats, footprint: Floats) -> Motion:
+        return self.motions(target[None])[0]
+
+    def nodes_in(self, contact: Contact) -> Ints:
+        return np.zeros(1, int)
+
+
+@dataclass(frozen=True, eq=False)
+class BarGrid:
+    bar: Bar
+    stations: Floats
+    size: float
+
+    @cached_property
+    def points(self) -> Floats:
+        return self.bar.axis.at(self.stations)
+
+    def node_at(self, station: float) -> int:
+        return int(np.abs(self.stations - station).argmin())
+
+    def motions(self, targets: Floats) -> list[Motion]:
+        return [self._motion(*pair) for pair in zip(targets, self.bar.axis.station_of(targets), strict=True)]
+
+    def mean_motion(self, target: Floats, footprint: Floats) -> Motion:
+        """A bar's section is rigid, so the footprint makes no difference."""
+        return self.motions(target[None])[0]
+
+    def nodes_in(self, contact: Contact) -> Ints:
+        touched = np.sort(self.bar.axis.station_of(contact.points))
+        distances = KDTree(touched[:, None]).query(self.stations[:, None])[0]
+        inside = (
+            (distances < SPACING) & (self.stations > touched[0] - 0.1) & (self.stations < touched[-1] + 0.1)
+        )
+        return np.flatnonzero(inside) if inside.any() else np.array([self.node_at(touched.mean())])
+
+    def _motion(self, target: Floats, station: float) -> Motion:
+        node = self.node_at(station)
+        if abs(self.stations[node] - station) <= merge_distance(self.bar) / 2:
+            return Motion(np.array([node]), rigid_link(target - self.points[[node]]), self.points[node])
+        first = min(int(np.searchsorted(self.stations, station)) - 1, len(self.stations) - 2)
+        nodes = np.array([first, first + 1])
+        share = (station - self.stations[first]) / (self.stations[first + 1] - self.stations[first])
+        weights, anchor = _blend(np.array([1 - share, share]), self.points[nodes], np.eye(3))
+        return Motion(nodes, rigid_link(target - anchor) @ weights, anchor)
+
+
+def merge_distance(bar: Bar) -> float:
+    """Joints closer than this share a node; rigid arms keep their true positions."""
+    return min(max(0.05, 0.1 * min(bar.depth, 1.5)), bar.length / 8)
+
+
+def bar_grid(bar: Bar, size: float, wanted: Sequence[float]) -> BarGrid:
+    """Nodes at the ends and at the wanted stations, the first of them first, and evenly between."""
+    fixed = [0.0, bar.length]
+    for station in wanted:
+        if min(abs(station - other) for other in fixed) > merge_distance(bar):
+            fixed.append(station)
+    fixed.sort()
+    if bar.axis.turn > CURVE:
+        size = min(size, bar.length * CURVE / bar.axis.turn)
+    runs = [
+        np.linspace(start, end, int(np.ceil((end - start) / size - 0.05)) or 1, endpoint=False)
+        for start, end in zip(fixed, fixed[1:], strict=False)
+    ]
+    return BarGrid(bar, np.concatenate([*runs, [bar.length]]), size)
+
+
+@dataclass(frozen=True, eq=False)
+class PlateGrid:
+    plate: Plate
+    places: Floats  # (n, 2) on the plate's plane
+    quads: Ints
+    size: float
+
+    @cached_property
+    def points(self) -> Floats:
+        return self.plate.surface_at(self.places)
+
+    @cached_property
+    def edges(self) -> Ints:
+        """(4 m, 2), each quad's anticlockwise."""
+        return self.quads[:, [0, 1, 1, 2, 2, 3, 3, 0]].reshape(-1, 2)
+
+    @cached_property
+    def rim(self) -> Ints:
+        """The edges on its outline."""
+        count = len(self.places)
+        return self.edges[~np.isin(self.edges @ [count, 1], self.edges @ [1, count])]
+
+    def motions(self, targets: Floats) -> list[Motion]:
+        return [
+            Motion(nodes, rigid_link(target - anchor) @ weights, anchor)
+            for target, (nodes, weights, anchor) in zip(
+                targets, self._at(self.plate.flatten(targets)), strict=True
+            )
+        ]
+
+    def mean_motion(self, target: Floats, footprint: Floats) -> Motion:
+        """The rigid motion that best fits the plate over a footprint, so a column does not load one point."""
+        found = self._at(_sample(self.plate.flatten(footprint)))
+        anchors = np.array([anchor for _, _, anchor in found])
+        centre = anchors.mean(axis=0)
+        levers = skew(anchors - centre)
+        # The plate's own rotations count as much as the material through its thickness does.
+        own = self.plate.thickness**2 / 12
+        inertia = -np.einsum("kij,kjl->il", levers, levers) + own * len(found) * np.eye(3)
+        fits = np.zeros((len(found), 6, 6))
+        fits[:, :3, :3] = np.eye(3) / len(found)
+        fits[:, 3:, :3] = np.linalg.solve(inertia, levers)
+        fits[:, 3:, 3:] = own * np.linalg.inv(inertia)
+        nodes, slots = np.unique(np.concatenate([nodes for nodes, _, _ in found]), return_inverse=True)
+        weights = np.zeros((len(nodes), 6, 6))
+        np.add.at(
+            weights, slots, np.concatenate([fit @ w for fit, (_, w, _) in zip(fits, found, strict=True)])
+        )
+        return Motion(nodes, rigid_link(target - centre) @ weights, centre)
+
+    def nodes_in(self, contact: Contact) -> Ints:
+        """One row of nodes along a line contact; all of them under a plate that lies on this one."""
+        shapes = shapely.polygons(self.plate.flatten(contact.region.corners))
+        spots = shapely.points(self.places)
+        which, found = shapely.STRtree(shapes).query_nearest(spots, return_distance=True, all_matches=False)
+        outside = np.full(len(spots), np.inf)
+        outside[which[0]] = found
+        other = contact.b if contact.a.form is self.plate else contact.a
+        away = outside
+        if isinstance(other.form, Plate):
+            away = np.linalg.norm(other.nearest(self.points) - self.points, axis=1)
+        lengths = np.linalg.norm(np.subtract(*self.places[self.edges.T]), axis=1)
+        near = outside < 0.55 * np.median(lengths)
+        for here, there in (self.edges.T, self.edges.T[::-1]):
+            near[here[(away[there] < away[here] - 0.4 * lengths) & (outside[there] < 0.55 * self.size)]] = (
+                False
+            )
+        return np.flatnonzero(near) if near.any() else np.array([outside.argmin()])
+
+    @cached_property
+    def _tree(self) -> shapely.STRtree:
+        return shapely.STRtree(shapely.polygons(self.places[self.quads]))
+
+    def _at(self, places: Floats) -> list[tuple[Ints, Floats, Floats]]:
+        quads = self.quads[self._tree.nearest(shapely.points(places))]
+        normal = self.plate.axes[2]
+        found = []
+        for nodes, shares in zip(quads, _shares(self.places[quads], places), strict=True):
+            used = shares > 1e-4
+            shares = shares[used] / shares[used].sum()
+            found.append((nodes[used], *_blend(shares, self.points[nodes[used]], np.outer(normal, normal))))
+        return found
+
+
+Grid = BarGrid | PlateGrid | BlockGrid
+
+
+def plate_grid(plate: Plate, size: float, guides: Sequence[Floats]) -> PlateGrid:
+    lines = [shapely.LineString(plate.flatten(points)) for points in guides]
+    return PlateGrid(plate, *mesh_outline(plate.outline, size, lines), size)
+
+
+def _blend(shares: Floats, points: Floats, bending: Floats) -> tuple[Floats, Floats]:
+    """Interpolation weights between nodes, and the point that they give.
+
+    Half of each node's rotation also moves the point, which is exact for constant curvature. Straight
+    interpolation would leave kinks, and a stiff girder tied along them would lock.
+    """
+    anchor = shares @ points
+    weights = shares[:, None, None] * np.eye(6)
+    weights[:, :3, 3:] = -0.5 * shares[:, None, None] * bending @ skew(anchor - points)
+    return weights, anchor
+
+
+def _shares(corners: Floats, places: Floats) -> Floats:
+    """Bilinear shape functions at each place in its quad, or at the quad's nearest edge."""
+    natural = np.zeros((len(places), 2))
+    for _ in range(8):
+        factors = 1 + natural[:, None] * CORNERS
+        miss = places - np.einsum("nk,nki->ni", factors.prod(axis=2) / 4, corners)
+        slopes = np.einsum("nkj,nki->nij", CORNERS * factors[..., ::-1] / 4, corners)
+        natural = np.clip(natural + np.linalg.solve(slopes, miss[..., None])[..., 0], -1, 1)
+    return (1 + natural[:, None] * CORNERS).prod(axis=2) / 4
+
+
+def _sample(places: Floats) -> Floats:
+    """Gauss points over the rectangle round some places."""
+    ring = shapely.get_coordinates(shapely.oriented_envelope(shapely.multipoints(places)))
+    if len(ring) < 5:
+        return ring
+    steps = (np.arange(2)[:, None] + 0.5 + np.array([-1, 1]) / np.sqrt(12)).ravel() / 2
+    u, v = np.reshape(np.meshgrid(steps, steps), (2, -1, 1))
+    return ring[0] + u * (ring[1] - ring[0]) + v * (ring[3] - ring[0])

@@ -1,0 +1,56 @@
+"""The freedoms that the ground and the bearings hold."""
+
+import numpy as np
+
+from ifcbridge.geometry.arrays import Flags, Floats, Ints, unit
+from ifcbridge.geometry.box import square_to
+from ifcbridge.idealise.layout.layout import Footing, Seat
+from ifcbridge.idealise.mesh.grids import BarGrid, Grid, PlateGrid
+from ifcbridge.idealise.parts import Part
+from ifcbridge.model.bridge import FREEDOMS
+from ifcbridge.units import MPA
+
+HELD = 1e12  # N/m or Nm/rad: about the stiffness of a steel pot, and finite so that reactions share out
+RUBBER_SHEAR_MODULUS = 0.9 * MPA  # EN 1337-3, 4.3.1.1
+
+
+def bearing_stiffness(seat: Seat) -> Floats:
+    assert seat.holds is not None and seat.axes is not None
+    stiffness = np.array([HELD if name in seat.holds else 0.0 for name in FREEDOMS])
+    if seat.pad and seat.pad.identity.elastomeric:
+        height = seat.pad.top - seat.pad.base
+        shear = RUBBER_SHEAR_MODULUS * seat.pad.solid.volume / height**2
+        stiffness[:3] = np.where((stiffness[:3] == 0) & (np.abs(seat.axes[:, 2]) < 0.7), shear, stiffness[:3])
+    return stiffness
+
+
+def ground_holds(
+    part: Part, grid: Grid, how: Footing, tied: Ints
+) -> list[tuple[Floats, Ints, Floats, Flags]]:
+    """Each support of a part that stands on the ground: its point, nodes, axes and held freedoms."""
+    if isinstance(grid, BarGrid) and how == "pile":
+        nodes = np.arange(max(int(tied.min(initial=len(grid.stations) - 1)), 1))
+        holds = np.ones((len(nodes), 6), bool)
+        holds[1:, 0] = False  # the shaft slips; only the toe bears
+        return [(grid.points[0], nodes, square_to(grid.bar.axis.chord), holds)]
+    if isinstance(grid, BarGrid) and how != "bed":
+        ends = {"start": [0], "end": [len(grid.stations) - 1]}.get(how, [0, len(grid.stations) - 1])
+        return [_fixed(grid.points[end], np.array([end])) for end in ends]
+    if isinstance(grid, PlateGrid) and how == "edge":
+        nodes = _foot_of(grid)
+        return [_fixed((grid.points[nodes].min(axis=0) + grid.points[nodes].max(axis=0)) / 2, nodes)]
+    return [_fixed(np.append(part.solid.centroid[:2], part.base), np.arange(len(grid.points)))]
+
+
+def _fixed(at: Floats, nodes: Ints) -> tuple[Floats, Ints, Floats, Flags]:
+    return at, nodes, np.eye(3), np.ones((len(nodes), 6), bool)
+
+
+def _foot_of(grid: PlateGrid) -> Ints:
+    """The nodes along a wall's bottom edge. The raking underside of a wing is not part of it."""
+    ends = grid.points[grid.rim]
+    outward = unit(np.cross(ends[:, 1] - ends[:, 0], grid.plate.axes[2]))
+    low, high = grid.points[:, 2].min(), grid.points[:, 2].max()
+    down = outward[:, 2] < 0.95 * outward[:, 2].min()
+    foot = grid.rim[down & (ends[..., 2].mean(axis=1) < low + 0.35 * (high - low))]
+    return np.unique(foot) if len(foot) else np.array([grid.points[:, 2].argmin()])

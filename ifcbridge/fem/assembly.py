@@ -5,6 +5,12 @@ from scipy import sparse
 
 from ifcbridge.geometry.arrays import Floats, Ints
 
+_BATCH = 1000  # elements whose working arrays are held at once
+
+
+def batches(count: int) -> list[slice]:
+    return [slice(start, start + _BATCH) for start in range(0, count, _BATCH)]
+
 
 def times(matrices: Floats, vectors: Floats) -> Floats:
     """A batch of matrices times a batch of vectors."""

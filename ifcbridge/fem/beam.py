@@ -9,7 +9,7 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy.linalg import null_space
 
-from ifcbridge.fem.assembly import block_diagonal, times, turn_both
+from ifcbridge.fem.assembly import batches, block_diagonal, times, turn_both
 from ifcbridge.fem.taper import Profiles, interpolate
 from ifcbridge.geometry.arrays import Flags, Floats, axes_from, rigid_link, skew
 
@@ -28,16 +28,43 @@ def _integral(at: Floats, repeats: int) -> Floats:
     return legendre.legval(2 * at - 1, legendre.legint(series, m=repeats, lbnd=-1, scl=0.5)).T
 
 
-def _carry(distance: Floats) -> Floats:
-    """Matrices from the forces at the far end to those at a section `distance` before it."""
-    carry = np.broadcast_to(np.eye(6), (*distance.shape, 6, 6)).copy()
-    carry[..., 3:, :3] = distance[..., None, None] * _X_CROSS
+def _carry_to(length: Floats, at: Floats) -> Floats:
+    """(n, places, 6, 6): from the forces at the far end to those at fractions of the length."""
+    carry = np.tile(np.eye(6), (len(length), len(at), 1, 1))
+    carry[..., 3:, :3] = np.outer(length, 1 - at)[..., None, None] * _X_CROSS
     return carry
 
 
 def _statics(length: Floats) -> Floats:
     """(n, 12, 6): the forces on both ends that balance those on the far end."""
-    return np.concatenate([-_carry(length), _carry(np.zeros_like(length))], axis=1)
+    return (_carry_to(length, np.array([0.0, 1.0])) * [[[-1]], [[1]]]).reshape(-1, 12, 6)
+
+
+def _far_end(strains: Floats, length: Floats) -> Floats:
+    """The far end's movement relative to the start, for (n, POINTS, 6, columns) strains."""
+    return np.einsum("n,g,ngij->nij", length, WEIGHTS, _carry_to(length, POINTS).mT @ strains)
+
+
+def _integrate(strains: Floats, ends: Floats, length: Floats, slips: Floats, at: Floats) -> Floats:
+    """(n, places, 6, columns) movements, from strains and the (n, 12, columns) movements of the ends."""
+    misfit = _far_end(strains, length) - _statics(length).mT @ ends
+    start = (ends + slips @ misfit)[:, None, :6]
+    span = length[:, None, None, None]
+    movements = start + span * np.einsum("pg,ngij->npij", _integral(at, 1), strains, optimize=True)
+    turning = np.einsum("pg,ngij->npij", _integral(at, 2), strains[:, :, 3:], optimize=True)
+    movements[:, :, :3] -= _X_CROSS @ (span * (at[:, None, None] * start[:, :, 3:] + span * turning))
+    return movements
+
+
+def _inertia(profiles: Profiles, turning: Flags) -> Floats:
+    """The mass matrix of a slice of unit mass; beams that are not `turning` have no rotary inertia."""
+    inertia = np.zeros((*profiles.area.shape, 6, 6))
+    inertia[..., 3, 3] = profiles.i_y + profiles.i_z
+    inertia[..., 4, 4], inertia[..., 5, 5] = profiles.i_y, profiles.i_z
+    inertia[..., 4, 5] = inertia[..., 5, 4] = -profiles.i_yz
+    inertia *= (turning[:, None] / profiles.area)[..., None, None]
+    inertia[..., :3, :3] = np.eye(3)
+    return inertia
 
 
 def _about_shear_centre(profiles: Profiles) -> Floats:
@@ -125,13 +152,17 @@ class BeamElements:
         profiles = interpolate(ends, POINTS)
         self._spread = profiles.area / (profiles.area @ WEIGHTS)[:, None]
         self._compliance = _compliance(profiles, modulus, shear_modulus)
-        unit_strains = self._compliance @ self._carry_to(POINTS)
-        self._stiffness, self._slips = _release(self._far_end(unit_strains), self.length, self._released)
+        flexibility = _far_end(self._compliance @ _carry_to(self.length, POINTS), self.length)
+        self._stiffness, self._slips = _release(flexibility, self.length, self._released)
 
-        strains = unit_strains @ (self._stiffness @ self._statics.mT)[:, None]
-        shapes = self._integrate(strains, np.eye(12) * ~self._released[:, None], POINTS)
-        self._load_shares = np.einsum("ng,ngij->nji", self._spread * WEIGHTS, shapes[:, :, :3])
-        self._unit_mass = self._mass_of(shapes, profiles)
+        # A pin-ended rod puts no inertia on the rotation of its nodes, which may have no stiffness.
+        inertia = _inertia(profiles, turning=~np.all(releases[:, :, 4:], axis=(1, 2)))
+        self._load_shares, self._unit_mass = np.empty((len(chord), 12, 3)), np.empty((len(chord), 12, 12))
+        for batch in batches(len(chord)):
+            shapes = self._shapes(batch)
+            weighted = (self._spread[batch] * WEIGHTS)[..., None, None] * shapes
+            self._load_shares[batch] = weighted[:, :, :3].sum(axis=1).mT
+            self._unit_mass[batch] = (weighted.mT @ inertia[batch] @ shapes).sum(axis=1)
 
     def stiffness(self) -> Floats:
         deformation = self._statics.mT @ self._to_local
@@ -154,7 +185,7 @@ class BeamElements:
         far_end = (self._end_forces(movements) - times(self._load_shares, load))[:, 6:]
         share_beyond = 1 - self._spread @ _integral(at, 1).T
         lever = (self._spread @ (WEIGHTS * POINTS))[:, None] - at + self._spread @ _integral(at, 2).T
-        resultants = times(self._carry_to(at), far_end[:, None])
+        resultants = times(_carry_to(self.length, at), far_end[:, None])
         resultants[..., :3] += share_beyond[..., None] * load[:, None]
         resultants[..., 3:] += (lever * self.length[:, None])[..., None] * (load @ _X_CROSS.T)[:, None]
         return resultants
@@ -167,11 +198,15 @@ class BeamElements:
     def translations(self, movements: Floats, load: Floats, at: Floats) -> Floats:
         """(n, places, 3): how the centroid moves, in global axes."""
         strains = self._compliance @ self.resultants(movements, load, POINTS)[..., None]
-        local = self._integrate(strains, self._to_local @ movements.reshape(-1, 12, 1), at)
-        return local[:, :, :3, 0] @ self.axes
+        ends = self._to_local @ movements.reshape(-1, 12, 1)
+        return _integrate(strains, ends, self.length, self._slips, at)[:, :, :3, 0] @ self.axes
 
-    def _carry_to(self, at: Floats) -> Floats:
-        return _carry(self.length[:, None] * (1 - at))
+    def _shapes(self, batch: slice) -> Floats:
+        """(n, POINTS, 6, 12): movements along unloaded beams for unit movements of their ends."""
+        length, ends = self.length[batch], np.eye(12) * ~self._released[batch, None]
+        far_end = self._stiffness[batch] @ self._statics[batch].mT
+        strains = self._compliance[batch] @ _carry_to(length, POINTS) @ far_end[:, None]
+        return _integrate(strains, ends, length, self._slips[batch], POINTS)
 
     def _to_nodes(self, end_forces: Floats) -> Floats:
         return times(self._to_local.mT, end_forces).reshape(-1, 2, 6)
@@ -180,30 +215,3 @@ class BeamElements:
         # Going through the deformation keeps the forces in balance, however stiff the beam is.
         deformation = times(self._statics.mT, times(self._to_local, movements.reshape(-1, 12)))
         return times(self._statics, times(self._stiffness, deformation))
-
-    def _far_end(self, strains: Floats) -> Floats:
-        """The far end's movement relative to the start, for (n, POINTS, 6, columns) strains."""
-        work = np.einsum("g,ngij->nij", WEIGHTS, self._carry_to(POINTS).mT @ strains)
-        return self.length[:, None, None] * work
-
-    def _integrate(self, strains: Floats, ends: Floats, at: Floats) -> Floats:
-        """(n, places, 6, columns) movements, from strains and the (n, 12, columns) movements of the ends."""
-        misfit = self._far_end(strains) - _statics(self.length).mT @ ends
-        start = (ends + self._slips @ misfit)[:, None, :6]
-        length = self.length[:, None, None, None]
-        movements = start + length * np.einsum("pg,ngij->npij", _integral(at, 1), strains, optimize=True)
-        turning = np.einsum("pg,ngij->npij", _integral(at, 2), strains[:, :, 3:], optimize=True)
-        movements[:, :, :3] -= _X_CROSS @ (length * (at[:, None, None] * start[:, :, 3:] + length * turning))
-        return movements
-
-    def _mass_of(self, shapes: Floats, profiles: Profiles) -> Floats:
-        inertia = np.zeros((*profiles.area.shape, 6, 6))
-        inertia[..., 3, 3] = profiles.i_y + profiles.i_z
-        inertia[..., 4, 4], inertia[..., 5, 5] = profiles.i_y, profiles.i_z
-        inertia[..., 4, 5] = inertia[..., 5, 4] = -profiles.i_yz
-        # A pin-ended rod puts no inertia on the rotation of its nodes, which may have no stiffness.
-        inertia[self._released[:, [4, 5, 10, 11]].all(axis=1)] = 0
-        inertia[..., :3, :3] = profiles.area[..., None, None] * np.eye(3)
-        inertia *= (WEIGHTS * self._spread / profiles.area)[..., None, None]
-        flat = (len(shapes), 6 * len(POINTS), 12)
-        return shapes.reshape(flat).mT @ (inertia @ shapes).reshape(flat)

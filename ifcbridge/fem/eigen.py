@@ -15,7 +15,8 @@ RESIDUAL = 1e-6  # relative; frequencies are then right to about its square
 _CLOSE = 100 * RESIDUAL  # eigenvalues this close could hide each other from the iteration
 _MASSLESS = 1e-13  # of the first 1/ω²; below it is round-off from freedoms that have no mass
 _SMALL = 200  # unknowns that a dense solver takes no time over
-_PASSES = 5  # of orthogonalisation, at most; one or two are usual
+_SPENT = 1e-14  # of a vector's energy: what is left after orthogonalising is only round-off
+_PASSES = 6  # of orthogonalisation, at most; one or two are usual
 
 
 def clusters(values: Floats, tolerance: float) -> list[Ints]:
@@ -33,6 +34,7 @@ class _Krylov:
         self._stiffness, self._mass, self._solve = stiffness, mass, solve
         self.block = start.shape[1]
         self.size = 0
+        self._random = np.random.default_rng(1)
         self._rows = np.empty((0, len(start)))
         self._projected = np.empty((0, 0))  # the mass matrix in this basis
         self._add(start)
@@ -71,16 +73,19 @@ class _Krylov:
         self._projected[old:] = self._projected[:, old:].T
 
     def _orthonormal(self, vectors: Floats, rows: Floats) -> Floats:
-        # Householder's method fills in a block that has lost rank, so the iteration never breaks down.
+        # Householder's method first: it separates nearly parallel vectors without squaring their condition.
         vectors = np.ascontiguousarray(linalg.qr(vectors, mode="economic", check_finite=False)[0])
         for _ in range(_PASSES):
             forces = self._stiffness @ vectors
             gram, overlap = vectors.T @ forces, rows @ forces
-            vectors = vectors - (overlap.T @ rows).T
             norms = np.sqrt(np.diag(gram))
             values, turn = np.linalg.eigh((gram - overlap.T @ overlap) / np.outer(norms, norms))
-            vectors = vectors @ (turn / norms[:, None] / np.sqrt(np.maximum(values, np.finfo(float).eps)))
-            if values[0] > 1e-2:  # little cancelled, so little round-off was magnified
+            turn = turn / norms[:, None] / np.sqrt(np.maximum(values, _SPENT))
+            vectors = (vectors - (overlap.T @ rows).T) @ turn
+            # Where the space has run out of new directions, it goes on from random ones.
+            spent = values < _SPENT
+            vectors[:, spent] = self._random.standard_normal((len(vectors), np.count_nonzero(spent)))
+            if values[0] > 1e-4 and np.linalg.norm(overlap @ turn) < 0.5:  # no round-off was magnified
                 break
         return vectors
 

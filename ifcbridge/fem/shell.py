@@ -7,14 +7,10 @@ tied to the rotation of the material. Warped corners reach the mean plane throug
 import numpy as np
 
 from ifcbridge.fem import quad
-from ifcbridge.fem.assembly import block_diagonal, times, turn_both
+from ifcbridge.fem.assembly import batches, block_diagonal, times, turn_both
 from ifcbridge.geometry.arrays import Floats, rigid_link, unit
 
 SHEAR_FACTOR = 5 / 6
-# The mean drilling rotation is tied with the shear modulus, and its variation over an element with this
-# share of it: enough to suppress hourglass patterns, too little to stiffen distorted or curved meshes.
-DRILLING_VARIATION = 0.1
-_BATCH = 2000  # elements whose working arrays are held at once
 # Among the 24 freedoms: u, v and the drilling rotation of each corner; then w and the other two rotations.
 _MEMBRANE = np.arange(24).reshape(4, 6)[:, [0, 1, 5]].ravel()
 _PLATE = np.arange(24).reshape(4, 6)[:, [2, 3, 4]].ravel()
@@ -87,15 +83,12 @@ def _membrane_stiffness(corners: Floats, law: Floats) -> Floats:
     central = np.linalg.inv(quad.slopes(quad.CENTRE) @ corners) * areas.mean(axis=1)[:, None, None]
     full_law = np.zeros((len(corners), 4, 4))
     full_law[:, :3, :3] = law
-    full_law[:, 3, 3] = DRILLING_VARIATION * law[:, 2, 2]
-    stiffness, drilling = np.zeros((len(corners), 16, 16)), np.zeros((len(corners), 1, 16))
+    full_law[:, 3, 3] = law[:, 2, 2]  # the drilling rotation is tied with the shear modulus
+    stiffness = np.zeros((len(corners), 16, 16))
     for at, area in zip(quad.GAUSS, areas.T[..., None, None], strict=True):
         incompatible = _strains(central * at / area).reshape(-1, 4, 4)
         strains = np.concatenate([_membrane_strains(corners, at), incompatible], axis=2)
         stiffness += strains.mT @ (area * full_law) @ strains
-        drilling += area * strains[:, 3:]
-    rate = (1 - DRILLING_VARIATION) * law[:, 2, 2] / areas.sum(axis=1)
-    stiffness += rate[:, None, None] * drilling.mT * drilling
     coupling = stiffness[:, 12:, :12]
     return stiffness[:, :12, :12] - coupling.mT @ np.linalg.solve(stiffness[:, 12:, 12:], coupling)
 
@@ -122,8 +115,7 @@ class ShellElements:
         self._bending = _plane_stress(modulus * thickness**3 / 12, poisson)
         self._shear = SHEAR_FACTOR * self._membrane[:, 2:, 2:]
         self._stiffness = np.empty((len(points), 24, 24))
-        for start in range(0, len(points), _BATCH):
-            batch = slice(start, start + _BATCH)
+        for batch in batches(len(points)):
             self._stiffness[batch] = self._stiffness_of(batch)
 
     def stiffness(self) -> Floats:

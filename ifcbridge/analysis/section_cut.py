@@ -108,7 +108,8 @@ class SlabCuts:
         self, model: AnalyticalModel, beams: BeamElements, shells: ShellElements, links: Links, holds: Holds
     ) -> None:
         self._model, self._beams, self._shells, self._links = model, beams, shells, links
-        has_slab = np.array([bool(member.slabs) for member in model.members])
+        meshed = set(model.shells.member.tolist())
+        has_slab = np.array([not meshed.isdisjoint(member.slabs) for member in model.members])
         self.flanged: Flags = has_slab[model.beams.member] & (model.beams.flange.sum(axis=1) > 0)
         if not self.flanged.any():
             return

@@ -13,7 +13,7 @@ from ifcbridge.fem.assembly import batches, block_diagonal, times, turn_both
 from ifcbridge.fem.taper import Profiles, interpolate
 from ifcbridge.geometry.arrays import Flags, Floats, axes_from, rigid_link, skew
 
-# Eight points integrate the flexibility of a beam whose depth trebles to better than a millionth.
+# Eight points integrate the flexibility of a beam whose depth trebles to a millionth.
 _ROOTS, _WEIGHTS = legendre.leggauss(8)
 POINTS, WEIGHTS = (_ROOTS + 1) / 2, _WEIGHTS / 2
 _X_CROSS = skew(np.array([1.0, 0.0, 0.0]))

@@ -80,14 +80,18 @@ class Chords:
 def without_repeats(line: Floats, closed: bool = False) -> Floats:
     """A line without points that repeat, or that it visits only to come straight back."""
     near = 1e-7 * float(np.ptp(line, axis=0).max())
-    while True:
-        apart = np.linalg.norm(line - np.roll(line, 1, axis=0), axis=1) > near
-        line = line[np.r_[True, apart[1:]]]
-        if closed and len(line) > 1 and not apart[0]:
-            line = line[:-1]
-        spikes = np.linalg.norm(np.roll(line, 1, axis=0) - np.roll(line, -1, axis=0), axis=1) <= near
-        if not closed:
-            spikes[[0, -1]] = False
-        if len(line) < 3 or not spikes.any():
-            return line
-        line = np.delete(line, np.argmax(spikes), axis=0)
+    while len(line) > 1:
+        numbers = np.arange(len(line))
+        repeats = np.abs(line - line[numbers - 1]).max(axis=1) <= near
+        spikes = np.abs(line[numbers - 1] - line[(numbers + 1) % len(line)]).max(axis=1) <= near
+        # A ring keeps its first point, by which it is matched to the next section.
+        repeats[-1] |= closed and repeats[0]
+        repeats[0] = False
+        spikes[[0, -1]] &= closed
+        if repeats.any():
+            line = line[~repeats]
+        elif len(line) >= 3 and spikes.any():
+            line = np.delete(line, np.argmax(spikes), axis=0)
+        else:
+            break
+    return line

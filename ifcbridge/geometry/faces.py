@@ -34,11 +34,13 @@ def triangles_of(vertices: Floats, faces: Sequence[Face]) -> Ints:
     """The triangles of all faces, in the faces' order and wound as their outlines are."""
     sizes = np.array([len(face[0]) if len(face) == 1 else 0 for face in faces])
     threes, fours = np.flatnonzero(sizes == 3), np.flatnonzero(sizes == 4)
-    quads = np.array([faces[number][0] for number in fours], dtype=np.int64).reshape(-1, 4)
-    parts = [np.array([faces[number][0] for number in threes], dtype=np.int64).reshape(-1, 3)]
+    quads = np.array([faces[number][0] for number in fours.tolist()], dtype=np.int64).reshape(-1, 4)
+    parts: list[Ints] = [
+        np.array([faces[number][0] for number in threes.tolist()], dtype=np.int64).reshape(-1, 3)
+    ]
     parts.append(_halves(vertices, quads))
     owners = [threes, np.repeat(fours, 2)]
-    for number in np.flatnonzero((sizes != 3) & (sizes != 4)):
+    for number in np.flatnonzero((sizes != 3) & (sizes != 4)).tolist():
         parts.append(face_triangles(vertices, faces[number]))
         owners.append(np.full(len(parts[-1]), number))
     return np.concatenate(parts)[np.argsort(np.concatenate(owners), kind="stable")]

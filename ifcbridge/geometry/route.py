@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -53,6 +54,6 @@ class Route:
         at_kept = np.interp(kept, middles, total)
         between = [
             np.interp(np.linspace(low, high, int(high - low) + 2)[1:-1], total, middles)
-            for low, high in zip(at_kept[:-1], at_kept[1:], strict=True)
+            for low, high in pairwise(at_kept)
         ]
         return np.union1d(kept, np.concatenate(between))

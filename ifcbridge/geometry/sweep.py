@@ -1,6 +1,7 @@
 """Solids made by carrying an outline through space."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -8,10 +9,11 @@ from ifcbridge.geometry.arrays import Floats, Ints, unit
 from ifcbridge.geometry.box import square_to
 from ifcbridge.geometry.faces import filled
 from ifcbridge.geometry.mesh import Mesh
-from ifcbridge.geometry.soup import outward
+from ifcbridge.geometry.soup import outward, turned_over
 
 Outline = Sequence[Floats]  # rings in a plane: the outer one anticlockwise, then holes clockwise
 
+HALVES = [0, 1, 2, 0, 2, 3]  # the triangles of a quadrilateral
 WARPED = 2e-3  # twist of a side over its shorter edge, above which two triangles would bias the volume
 SHARPEST = 0.05  # cosine of half a turn; a sharper mitre would shoot out as a spike
 
@@ -22,18 +24,23 @@ def loft(sections: Floats, first: Outline, last: Outline | None = None, *, ends:
     Without `ends`, the last section is joined to the first.
     """
     count, size = sections.shape[:2]
-    starts = np.cumsum([0, *map(len, first[:-1])])
-    onward = np.concatenate([np.roll(np.arange(len(r)), -1) + s for r, s in zip(first, starts, strict=True)])
-    here = size * np.arange(count - ends)[:, None]
-    there = (here + size) % (count * size)
-    points = np.arange(size)
-    quads = np.stack([here + points, here + onward, there + onward, there + points], axis=-1).reshape(-1, 4)
+    band = _band(tuple(map(len, first)))
+    quads = (size * np.arange(count - ends)[:, None, None] + band).reshape(-1, 4) % (count * size)
     vertices, triangles = _sides(sections.reshape(-1, 3), quads)
     if ends:
         lid = filled(first)
         far = lid if last is None else filled(last)
         triangles = np.concatenate([triangles, lid[:, ::-1], far + (count - 1) * size])
     return outward(Mesh(vertices, triangles))
+
+
+@lru_cache(maxsize=256)
+def _band(ring_sizes: tuple[int, ...]) -> Ints:
+    """(n, 4): the sides between the first two sections."""
+    here = np.arange(sum(ring_sizes))
+    onward = here + 1
+    onward[np.cumsum(ring_sizes) - 1] -= ring_sizes
+    return np.column_stack([here, onward, onward + len(here), here + len(here)])
 
 
 def _sides(vertices: Floats, quads: Ints) -> tuple[Floats, Ints]:
@@ -44,7 +51,7 @@ def _sides(vertices: Floats, quads: Ints) -> tuple[Floats, Ints]:
     warped = twist > WARPED * shorter
     centres = len(vertices) + np.arange(warped.sum())
     fans = np.stack(np.broadcast_arrays(quads[warped], quads[warped][:, [1, 2, 3, 0]], centres[:, None]), -1)
-    halves = quads[~warped][:, [0, 1, 2, 0, 2, 3]]
+    halves = quads[~warped][:, HALVES]
     return (
         np.concatenate([vertices, (a + b + c + d)[warped] / 4]),
         np.concatenate([halves.reshape(-1, 3), fans.reshape(-1, 3)]),
@@ -58,8 +65,11 @@ def in_space(outline: Outline) -> Floats:
 
 
 def prism(outline: Outline, reach: Floats) -> Mesh:
-    base = in_space(outline)
-    return loft(np.array([base, base + reach]), outline)
+    """As `loft` would give it, but several times sooner: most solids in most files are prisms."""
+    base, lid = in_space(outline), filled(outline)
+    sides = _band(tuple(map(len, outline)))[:, HALVES].reshape(-1, 3)
+    mesh = Mesh(np.concatenate([base, base + reach]), np.concatenate([sides, lid[:, ::-1], lid + len(base)]))
+    return mesh if reach[2] > 0 else turned_over(mesh)
 
 
 def mitred(arms: Floats, incoming: Floats, outgoing: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """Alignments and other directrices as routes, and positions along them, in the file's own units."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial import polynomial
@@ -88,7 +89,7 @@ class Alignments:
             for part in curve.Segments
         ]
         parts = [part for part in parts if np.ptp(part, axis=0).any()]
-        for number, (part, following) in enumerate(zip(parts[:-1], parts[1:], strict=True)):
+        for number, (part, following) in enumerate(pairwise(list(parts))):
             gap, lengths = following[0] - part[-1], Route.through(part).stations
             if np.linalg.norm(gap) > OVERRUN * lengths[-1] + 1e-5 * np.ptp(np.vstack(parts), axis=0).max():
                 raise ShapeError(f"the segments of {named(curve)} do not meet")
@@ -181,7 +182,10 @@ def _segment(segment: Entity) -> Floats:
         cos, sin = Chords(FINE_TURN).arc(parent.Radius, 0, abs(angle)).T
         flat = parent.Radius * np.column_stack([sin, math.copysign(1, angle) * (1 - cos)])
     elif parent.is_a("IfcPolynomialCurve"):
-        flat = _polynomial(parent, start, length, by_parameter)
+        flat, (x, y) = _polynomial(parent, start, length, by_parameter)
+        # Early exports leave a parabola's gradient in its coefficients, and do not turn its placement.
+        if start or direction(segment.Placement.RefDirection, X)[0] < 1:
+            flat = flat @ np.array([[x, -y], [y, x]])
     elif parent.is_a("IfcSpiral"):
         step = length / SAMPLES
         curvatures = _curvatures(parent, start + step * (np.arange(SAMPLES) + 0.5), abs(length))
@@ -193,7 +197,8 @@ def _segment(segment: Entity) -> Floats:
     return placed(flat, axes(segment.Placement))
 
 
-def _polynomial(curve: Entity, start: float, length: float, by_parameter: bool) -> Floats:
+def _polynomial(curve: Entity, start: float, length: float, by_parameter: bool) -> tuple[Floats, Floats]:
+    """Points from the start of the stretch, and the direction in which it sets off."""
     terms = (curve.CoefficientsX, curve.CoefficientsY)
 
     def points(parameters: Floats) -> Floats:
@@ -205,9 +210,8 @@ def _polynomial(curve: Entity, start: float, length: float, by_parameter: bool) 
 
     first, last = (start, start + length) if by_parameter else map(parameter_at, (start, start + length))
     along = unit(np.array([polynomial.polyval(first, polynomial.polyder(term)) for term in terms]))
-    x, y = along * math.copysign(1, length)
     stretch = points(np.linspace(first, last, SAMPLES))
-    return (stretch - stretch[0]) @ np.array([[x, -y], [y, x]])
+    return stretch - stretch[0], along * math.copysign(1, length)
 
 
 def _curvatures(spiral: Entity, distances: Floats, length: float) -> Floats:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -172,23 +173,38 @@ def _radii(conic: Entity) -> Floats:
 
 
 def chained(parts: list[Floats]) -> Floats:
-    """Parts end to end. One that plainly runs backwards is turned round, whatever its flag says."""
+    """Parts end to end, in their own order and sense unless another closes nearly all of their gaps."""
+    gaps = _gaps(parts)
+    if gaps.sum() > 1e-4 * np.ptp(np.concatenate(parts), axis=0).max():
+        sorted_out = min((_nearest_first([parts[0][::way], *parts[1:]]) for way in (1, -1)), key=_total_gap)
+        if _total_gap(sorted_out) < gaps.sum() / 100:
+            parts, gaps = sorted_out, _gaps(sorted_out)
+    # A gap of rounding would be a tiny leg pointing anywhere.
+    return np.concatenate(
+        [
+            part[1:] if gap <= 1e-3 * math.dist(part[0], part[len(part) // 2]) else part
+            for part, gap in zip(parts, [math.inf, *gaps], strict=True)
+        ]
+    )
 
-    def gap(point: Floats, part: Floats) -> float:
-        return min(math.dist(point, part[0]), math.dist(point, part[-1]))
 
+def _gaps(parts: list[Floats]) -> Floats:
+    return np.array([math.dist(part[-1], following[0]) for part, following in pairwise(parts)])
+
+
+def _total_gap(parts: list[Floats]) -> float:
+    return float(_gaps(parts).sum())
+
+
+def _nearest_first(parts: list[Floats]) -> list[Floats]:
+    ends = np.array([part[[0, -1]] for part in parts])
     line = parts[:1]
-    if len(parts) > 1 and 100 * gap(parts[0][0], parts[1]) < gap(parts[0][-1], parts[1]) > 1e-6 * math.dist(
-        parts[0][0], parts[0][-1]
-    ):
-        line = [parts[0][::-1]]
-    for part in parts[1:]:
-        end = line[-1][-1]
-        part = part[::-1] if 100 * math.dist(end, part[-1]) < math.dist(end, part[0]) else part
-        # A gap of rounding would be a tiny leg pointing anywhere.
-        meets = math.dist(end, part[0]) <= 1e-3 * math.dist(part[0], part[len(part) // 2])
-        line.append(part[1:] if meets else part)
-    return np.concatenate(line)
+    ends[0] = np.inf
+    for _ in parts[1:]:
+        number, is_last = divmod(int(np.linalg.norm(ends - line[-1][-1], axis=2).argmin()), 2)
+        line.append(parts[number][::-1] if is_last else parts[number])
+        ends[number] = np.inf
+    return line
 
 
 def left_of(tangents: Floats) -> Floats:

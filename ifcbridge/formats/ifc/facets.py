@@ -17,6 +17,7 @@ def face_set(item: Entity, length_unit: float) -> Shape:
     vertices = coordinates(item.Coordinates.CoordList, item.Coordinates) * length_unit
     if point_numbers := getattr(item, "PnIndex", None):
         vertices = _numbered(vertices, np.array(point_numbers), 1, item)[np.array(point_numbers)]
+    triangles: Ints
     if item.is_a("IfcTriangulatedFaceSet"):
         used = triangles = np.array(item.CoordIndex, dtype=np.int64).reshape(-1, 3)
     else:
@@ -39,7 +40,7 @@ def _numbered(vertices: Floats, used: Ints, first: int, item: Entity) -> Floats:
 def shells(face_sets: list[Entity], length_unit: float) -> Shape:
     """IfcConnectedFaceSets whose faces are polygons."""
     numbers: dict[int, int] = {}
-    points = []
+    points: list[tuple[float, ...]] = []
 
     def number_of(point: Entity) -> int:
         number = numbers.setdefault(point.id(), len(numbers))

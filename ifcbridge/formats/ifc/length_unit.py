@@ -10,7 +10,14 @@ from ifcbridge.model.bridge import Element
 from ifcbridge.model.records import Assumption
 
 SETTING = "model.length_unit"
-_NAMES = {1.0: "metres", 0.1: "decimetres", 0.01: "centimetres", 1e-3: "millimetres", 0.3048: "feet", 0.0254: "inches"}  # fmt: skip
+_NAMES = {
+    1.0: "metres",
+    0.1: "decimetres",
+    0.01: "centimetres",
+    1e-3: "millimetres",
+    0.3048: "feet",
+    0.0254: "inches",
+}
 _GROUND = ("IfcGeographicElement", "IfcEarthworksFill", "IfcGeotechnicalStratum", "IfcGeomodel")
 
 
@@ -44,7 +51,8 @@ def size_of(elements: Sequence[Element]) -> Size | None:
     built = [element for element in elements if element.solids and element.ifc_class not in _GROUND]
     if not built:
         return None
-    samples = [element.solids[:: 1 + len(element.solids) // 8] for element in built]
+    # A median needs no more than a sample.
+    samples = [e.solids[:: 1 + len(e.solids) // 8] for e in built[:: 1 + len(built) // 128]]
     thickness = np.median([max(2 * s.volume / s.areas.sum() for s in solids) for solids in samples])
     bounds = np.array([np.sort([s.bounds for s in solids], axis=0)[[0, -1], [0, 1]] for solids in samples])
     longest = float(np.ptp(bounds, axis=1).max())

@@ -64,7 +64,8 @@ def open_with_notices(path: Path) -> Opened:
 
 def _parsed(path: Path, text: str) -> tuple[ifcopenshell.file, str]:
     file, log = _parse(text)
-    if (not file.good() or _UNKNOWN_ENTITY.search(log)) and (mended := step_text.mended(text)) != text:
+    has_faults = not file.good() or _UNKNOWN_ENTITY.search(log) or _UNKNOWN_LITERAL.search(log)
+    if has_faults and (mended := step_text.mended(text)) != text:
         text = mended
         file, log = _parse(text)
     if not file.good() or "ENDSEC" in _UNKNOWN_ENTITY.findall(log):

@@ -30,7 +30,7 @@ def cleaned(outline: Outline) -> Outline:
 
 def regions_of(profile: Entity, curves: Curves) -> list[Outline]:
     """The profile's area as outlines that neither cross nor run back over themselves."""
-    regions = []
+    regions: list[Outline] = []
     for outline in map(cleaned, outlines_of(profile, curves)):
         if len(outline[0]) < 3:
             continue

@@ -107,7 +107,7 @@ def _products(opened: Opened, relations: Relations) -> list[Entity]:
         if (product.Representation is not None or product.id() in opened.damaged)
         and not product.is_a("IfcFeatureElementSubtraction")
     ]
-    # A part of a bridge may carry the solid itself. If it holds elements, its own shape is only their envelope.
+    # A part of a bridge may carry the solid itself. If it holds elements, its shape is their envelope.
     parts = [
         part
         for part in _of_classes(opened.file, "IfcBridge", "IfcBridgePart", "IfcFacilityPartCommon")

@@ -32,6 +32,7 @@ class Statements:
     def __init__(self, data: str) -> None:
         found = [statement for statement in _STATEMENT.findall(data) if statement[0]]
         self.entities = {f"#{number}": entity.upper() for number, entity, _ in found}
+        self.as_written = dict(self.entities)
         self._bodies = {f"#{number}": body for number, _, body in found}
         self._last = max((int(number) for number, _, _ in found), default=0)
 

@@ -26,6 +26,7 @@ _NOT_A_NUMBER = re.compile(
     r"(?=\s*[,)])",
     re.S | re.I,
 )
+_LITERAL = re.compile(rf"{STRING}|{COMMENT}|(?<=[(,\s])(\.[A-Za-z_]\w*\.)(?=\s*[,)])", re.S)
 _BLANK_HEADER = {
     "FILE_DESCRIPTION": "FILE_DESCRIPTION((''),'2;1');",
     "FILE_NAME": "FILE_NAME('','',(''),(''),'','','');",
@@ -76,16 +77,17 @@ def joined(schema: str, header: str, data: str) -> str:
 
 
 def mended(text: str) -> str:
-    """The text with stray backslashes escaped, and every spelling of "not a number" made one.
+    """Stray backslashes escaped, enumerated values in capitals, and one spelling of "not a number".
 
-    The parser stops at some of those spellings, and drops others from their list, which would turn
+    The parser stops at some other spellings, and drops others from their list, which would turn
     a point in space into a point in the plane.
     """
 
     def escape(string: re.Match[str]) -> str:
         return _ESCAPE.sub(lambda found: "\\\\" if found[1] else found[0], string[0])
 
-    return _NOT_A_NUMBER.sub(lambda found: "-nan" if found[1] else found[0], _STRINGS.sub(escape, text))
+    text = _LITERAL.sub(lambda found: found[1].upper() if found[1] else found[0], _STRINGS.sub(escape, text))
+    return _NOT_A_NUMBER.sub(lambda found: "-nan" if found[1] else found[0], text)
 
 
 def _unzipped(path: Path, data: bytes) -> bytes:

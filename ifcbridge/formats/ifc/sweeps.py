@@ -13,12 +13,12 @@ from ifcbridge.formats.ifc.entities import Entity, ShapeError, UnsupportedError,
 from ifcbridge.formats.ifc.profiles import cleaned, disc, outlines_of, regions_of
 from ifcbridge.formats.ifc.shape import Shape, repaired, together
 from ifcbridge.formats.ifc.units import Units
-from ifcbridge.geometry.arcs import TURN, Chords
+from ifcbridge.geometry.arcs import STRAIGHT, TURN, Chords
 from ifcbridge.geometry.arrays import UP, Floats, unit
 from ifcbridge.geometry.mesh import Mesh
+from ifcbridge.geometry.repair import WELDS
 from ifcbridge.geometry.route import Route
-from ifcbridge.geometry.shells import is_flat
-from ifcbridge.geometry.soup import transformed
+from ifcbridge.geometry.soup import transformed, welded
 from ifcbridge.geometry.sweep import Outline, in_space, loft, mitred, prism, tube
 
 SAG = 3e-3  # m: a chord lies no farther from its arc, well inside the distance at which solids touch
@@ -55,8 +55,6 @@ class Sweeps:
         solids = [transformed(mesh, matrix) for mesh in meshes]
         for solid in solids:
             checked(solid.vertices, item)
-        if any(is_flat(solid) for solid in solids):
-            raise ShapeError(f"{named(item)} has no volume")
         return solids
 
     def _exact(self, meshes: Iterable[Mesh], item: Entity) -> Shape:
@@ -64,7 +62,7 @@ class Sweeps:
 
     def _pinched(self, meshes: Iterable[Mesh], item: Entity) -> Shape:
         """For sweeps in which points may coincide: on an axis of revolution, or at the tip of a taper."""
-        return together(repaired(_as_soup(mesh)) for mesh in self._in_metres(meshes, item))
+        return together(repaired(welded(mesh, WELDS[0])) for mesh in self._in_metres(meshes, item))
 
     def _extrusion(self, item: Entity) -> Shape:
         reach = _reach(item)
@@ -76,11 +74,13 @@ class Sweeps:
         return self._pinched(lofts, item)
 
     def _block(self, item: Entity) -> Shape:
-        base = np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * [item.XLength, item.YLength]
-        return self._exact([prism([checked(base, item)], UP * item.ZLength)], item)
+        x, y, z = (abs(_size(side, item)) for side in (item.XLength, item.YLength, item.ZLength))
+        return self._exact([prism([np.array([[0, 0], [x, 0], [x, y], [0, y]])], UP * z)], item)
 
     def _cylinder(self, item: Entity) -> Shape:
-        return self._exact([prism(disc(self.curves.chords, item.Radius), UP * item.Height)], item)
+        return self._exact(
+            [prism(disc(self.curves.chords, item.Radius), UP * _size(item.Height, item))], item
+        )
 
     def _revolution(self, item: Entity) -> Shape:
         centre, axis = vector(item.Axis.Location), direction(item.Axis.Axis, UP)
@@ -225,7 +225,16 @@ class Sweeps:
 
 
 def _reach(item: Entity) -> Floats:
-    return checked(direction(item.ExtrudedDirection, UP) * item.Depth, item)
+    way = direction(item.ExtrudedDirection, UP)
+    if abs(way[2]) < STRAIGHT:
+        raise ShapeError(f"{named(item)} is extruded in the plane of its profile, so it has no volume")
+    return way * _size(item.Depth, item)
+
+
+def _size(length: float, item: Entity) -> float:
+    if not checked(np.array(length), item):
+        raise ShapeError(f"{named(item)} has a dimension of zero, so it has no volume")
+    return length
 
 
 def _number(limit: Entity) -> float | None:
@@ -237,10 +246,6 @@ def _legs(route: Route, stations: Floats) -> tuple[Floats, Floats]:
     incoming, outgoing = route.tangents(stations, behind=True), route.tangents(stations)
     incoming[0], outgoing[-1] = outgoing[0], incoming[-1]
     return incoming, outgoing
-
-
-def _as_soup(mesh: Mesh) -> Mesh:
-    return Mesh(mesh.corners.reshape(-1, 3), np.arange(mesh.triangles.size).reshape(-1, 3))
 
 
 _BUILDERS: dict[str, Callable[[Sweeps, Entity], Shape]] = {

@@ -78,9 +78,15 @@ def _face_set(statements: Statements, reference: str, old: list[str]) -> str | N
 def _trimmed_sweep(statements: Statements, reference: str, old: list[str]) -> str | None:
     """The ends of a sweep were bare numbers, and now say whether they are lengths or parameters."""
     ends = [end if end == "$" or "(" in end else f"IFCPARAMETERVALUE({end})" for end in old[3:5]]
-    if ends == old[3:5]:
+    profile = old[0]
+    if statements.as_written[old[2]] in withdrawn_alignment.CURVES:
+        # Along an alignment the reference was the profile's y, pointing up. It is now its x.
+        turn = statements.add("IFCDIRECTION", "(0.,-1.)"), "$", statements.add("IFCCARTESIANPOINT", "(0.,0.)")
+        operator = statements.add("IFCCARTESIANTRANSFORMATIONOPERATOR2D", *turn, "$")
+        profile = statements.add("IFCDERIVEDPROFILEDEF", ".AREA.", "$", profile, operator, "$")
+    elif ends == old[3:5]:
         return None
-    return statements.put(reference, statements.entities[reference], *old[:3], *ends, *old[5:])
+    return statements.put(reference, statements.entities[reference], profile, *old[1:3], *ends, *old[5:])
 
 
 _REWRITES: dict[str, Rewrite] = {

@@ -7,6 +7,7 @@ import math
 
 from ifcbridge.formats.ifc.statements import Statements, items_of, real
 
+CURVES = ("IFCLINESEGMENT2D", "IFCCIRCULARARCSEGMENT2D", "IFCTRANSITIONCURVESEGMENT2D", "IFCALIGNMENTCURVE")
 _TRUE = ".T."
 
 
@@ -116,10 +117,19 @@ def _on_curve(statements: Statements, distance: str, curve: str) -> str:
     old = statements.attributes(distance)
     if old[-1] == curve:
         return distance
-    along = old[0] if "(" in old[0] else _length(old[0])
+    along = old[0] if "(" in old[0] else _length(float(old[0]) + _start_of(statements, curve))
     attributes = ("IFCPOINTBYDISTANCEEXPRESSION", along, *old[1:4], curve)
     is_taken = statements.entities[distance] == attributes[0]
     return statements.add(*attributes) if is_taken else statements.put(distance, *attributes)
+
+
+def _start_of(statements: Statements, curve: str) -> float:
+    """An offset curve began at its first offset. It now runs the whole length of its basis."""
+    if statements.entities[curve] != "IFCOFFSETCURVEBYDISTANCES":
+        return 0.0
+    offsets = items_of(statements.attributes(curve)[1][1:])
+    first = statements.attributes(offsets[0])[0].rpartition("(")[2].rstrip(")")
+    return float(first) if len(offsets) > 1 else 0.0
 
 
 def _linear_axes(statements: Statements, distance: str, curve: str, axis: str = "$", along: str = "$") -> str:

@@ -128,12 +128,14 @@ def _selector(group: Sequence[Element], elements: Sequence[Element]) -> dict[str
     ifc_class, guids = group[0].ifc_class, {element.guid for element in group}
     classes = matching("class", ifc_class, {element.ifc_class for element in elements})
     others = {e.name for e in elements if e.ifc_class in classes and e.guid not in guids}
-    own = {element.name for element in group}
-    names = sorted(map(literal, own))
-    choices = [names, [_numbered(group[0].name)]]
-    for patterns in choices if len(names) <= NAMES_LISTED else reversed(choices):
-        chosen = {name for pattern in patterns for name in matching("name", pattern, own | others)}
-        if chosen == own and not chosen & others and all(p.strip() and p.isprintable() for p in patterns):
+    own, pattern = {element.name for element in group}, _numbered(group[0].name)
+    choices = []
+    if set(map(plain_name, own)).isdisjoint(map(plain_name, others)):
+        choices.append(sorted(map(literal, own)))
+    if len(matching("name", pattern, own)) == len(own) and not matching("name", pattern, others):
+        choices.append([pattern])
+    for patterns in choices if len(own) <= NAMES_LISTED else reversed(choices):
+        if all(text.strip() and text.isprintable() for text in patterns):
             return {"class": ifc_class, "name": _one_or_list(patterns)}
     if not others:
         return {"class": ifc_class}

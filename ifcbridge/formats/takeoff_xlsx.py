@@ -12,7 +12,7 @@ from ifcbridge.units import TONNE
 WHOLE, TENTHS, HUNDREDTHS, THOUSANDTHS = "#,##0", "#,##0.0", "#,##0.00", "#,##0.000"
 SMALL_VOLUMES = "[<0.01]0.000000;#,##0.000"  # a bolt would otherwise show as nothing
 
-GUID, NAME, CLASS = Column("GlobalId", 28), Column("Name", 34), Column("Class", 26)
+GUID, NAME, CLASS = Column("GlobalId", 31), Column("Name", 34), Column("Class", 26)
 MATERIAL, USE, NOTE = Column("Material", 26), Column("Use", 11), Column("Note", 48)
 SURFACE, PLAN = Column("Surface area (m²)", 13, HUNDREDTHS), Column("Plan area (m²)", 13, HUNDREDTHS)
 VOLUME, DENSITY = Column("Volume (m³)", 13, SMALL_VOLUMES), Column("Density (kg/m³)", 11, WHOLE)

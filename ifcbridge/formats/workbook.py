@@ -3,6 +3,7 @@
 import io
 import math
 import re
+import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -17,7 +18,10 @@ from ifcbridge.formats.files import replacing
 LONGEST_TEXT = 2000  # characters; more than a row of the greatest height can show
 NOT_XML = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 LINE_HEIGHT = 15  # points
-A4 = 9
+LETTERS_IN_WIDTH = 0.92  # a column's width counts digits, and leaves room for fewer letters with the indent
+TALLEST_ROW = 409  # points; Excel's limit
+A3, A4 = 8, 9
+WIDEST_ON_A4 = 200  # in column widths; a wider sheet would print too small
 STYLES: dict[str, dict[str, Any]] = {
     "": {},
     "title": {"bold": True, "font_size": 14},
@@ -62,7 +66,8 @@ class Sheet:
         for index, column in enumerate(columns):
             sheet.set_column(index, index, column.width)
         sheet.set_landscape()
-        sheet.set_paper(A4)
+        self._width = sum(column.width for column in columns)
+        sheet.set_paper(A4 if self._width <= WIDEST_ON_A4 else A3)
         sheet.fit_to_pages(1, 0)
         sheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.7)
         sheet.set_footer("&L&F&C&A&R&P / &N")
@@ -76,10 +81,7 @@ class Sheet:
             look = self._book.look(style, text_wrap=True)
             self._sheet.merge_range(self.rows, 0, self.rows, len(self.columns) - 1, "", look)
             self._sheet.write_string(self.rows, 0, cell_text(text), look)
-            # Spreadsheets do not fit a row's height to merged cells. Headings have larger letters.
-            size = STYLES[style].get("font_size", 11) / 11
-            lines = math.ceil(len(cell_text(text)) * size / sum(column.width for column in self.columns))
-            self._sheet.set_row(self.rows, LINE_HEIGHT * max(lines, 1) * size + 2)
+            self._fit_height([(text, self._width)], style)
         self.rows += 1
 
     def header(self, first: str | None = None) -> None:
@@ -100,7 +102,17 @@ class Sheet:
                 self._sheet.write_number(self.rows, index, cell, look)
             else:
                 self._sheet.write_blank(self.rows, index, None, look)
+        pairs = zip(cells, self.columns, strict=True)
+        self._fit_height([(cell, column.width) for cell, column in pairs if isinstance(cell, str)], style)
         self.rows += 1
+
+    def _fit_height(self, texts: Sequence[tuple[str, float]], style: str) -> None:
+        """Spreadsheets do not reliably fit a row to its wrapped text when they open a file."""
+        size = STYLES[style].get("font_size", 11) / 11
+        lines = [
+            len(textwrap.wrap(cell_text(text), int(LETTERS_IN_WIDTH * width / size))) for text, width in texts
+        ]
+        self._sheet.set_row(self.rows, min(LINE_HEIGHT * size * max([1, *lines]) + 2, TALLEST_ROW))
 
     def make_list(self, frozen_columns: int = 0) -> None:
         """The first row heads all the others: it filters them, stays in view and prints on each page."""

@@ -12,6 +12,8 @@ from ifcbridge.project.words import mentions, words_of
 from ifcbridge.units import MM
 
 THIN_WALL = 45 * MM  # 2·volume/area; concrete is not cast thinner, and steel plate is seldom thicker
+THICK_PLATE = 90 * MM  # the same for what is known to be a plate, such as the flange over a pier
+MIXED = 0.2  # the least share of an element's surface that makes a second material matter
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,14 @@ class Clues:
 def wall_thickness(element: Element) -> float | None:
     area = sum(float(solid.areas.sum()) for solid in element.solids)
     return 2 * sum(solid.volume for solid in element.solids) / area if area else None
+
+
+def looks_composite(element: Element) -> bool:
+    """Whether it has both thin-walled and massive solids, as a steel girder drawn with its slab does."""
+    areas = [(float(solid.areas.sum()), solid.volume) for solid in element.solids]
+    thin = sum(area for area, volume in areas if 2 * volume < THIN_WALL * area)
+    massive = sum(area for area, volume in areas if 2 * volume > THICK_PLATE * area)
+    return min(thin, massive) > MIXED * sum(area for area, _ in areas)
 
 
 class ClueReader:
@@ -61,7 +71,8 @@ class ClueReader:
         thickness = wall_thickness(element)
         hints = (self.catalogue.substance(text, element_name=True) for text in descriptions(element))
         hint = next((row.family for row in hints if row and self._suits(row.family, thickness)), None)
-        by_shape: Family = "steel" if thickness is not None and thickness < THIN_WALL else "concrete"
+        is_thin = (thickness or 0) < THICK_PLATE if kind == "plate" else (thickness or THIN_WALL) < THIN_WALL
+        by_shape: Family = "steel" if is_thin else "concrete"
         by_kind = self._tables.kinds[kind].family
         family = "elastomer" if elastomeric else by_kind if kind == "bearing" else hint or by_kind
         family = family or by_shape

@@ -23,6 +23,7 @@ MARKS = (
 )
 # What a line that TOML refuses may hold, and the remedy. The first that fits is given.
 SLIPS = (
+    (r"^```", "Delete this line, which was copied with the example."),
     (r"[“”„‘’«»]", 'Replace the curly quotes with straight ones (").'),
     (
         r"[\u00a0\u2000-\u200b\u202f\u3000\ufeff]",
@@ -85,15 +86,19 @@ def suggestion(word: object, known: Iterable[str], otherwise: str = "") -> str:
 
 
 def _decoded(raw: bytes, path: Path) -> str:
-    encodings = [encoding for mark, encoding in MARKS if raw.startswith(mark)][:1]
-    if not encodings and b"\0" in raw:
-        encodings = ["utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
-        try:
+    encoding = next((encoding for mark, encoding in MARKS if raw.startswith(mark)), None)
+    if not encoding and b"\0" in raw:
+        encoding = "utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"
+    try:
+        if encoding:
             return raw.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    raise InputError(f"{path}: is not text in UTF-8, UTF-16 or Windows-1252. Save it as plain text in UTF-8.")
+        # Only the bytes that are not UTF-8 are taken for Windows-1252: a file may have had two editors.
+        text = raw.decode("utf-8", errors="surrogateescape")
+        return re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252"), text)
+    except UnicodeDecodeError as error:
+        raise InputError(
+            f"{path}: is not text in UTF-8, UTF-16 or Windows-1252. Save it as plain text in UTF-8."
+        ) from error
 
 
 def _syntax_message(path: Path, text: str, complaint: str) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ifcbridge.model.bridge import Bridge, Element, Identity, Kind, Role
 from ifcbridge.model.records import Assumption, Notice
 from ifcbridge.project.bearings import holds_of, is_elastomeric
-from ifcbridge.project.clues import ClueReader, Clues
+from ifcbridge.project.clues import ClueReader, Clues, looks_composite
 from ifcbridge.project.findings import Findings
 from ifcbridge.project.kinds import KindReader, Reading, may_be_bearing
 from ifcbridge.project.mappings import Mappings, mappings_of
@@ -84,6 +84,12 @@ def _kind_under(role: Role, kind: Kind, usual_role: Role) -> Kind:
 def _identity(draft: _Draft, materials: Materials, tables: Mappings, findings: Findings) -> Identity:
     element, ruling = draft.element, draft.ruling
     material = materials.of(element, draft.clues, ruling.material, findings)
+    if draft.role == "structure" and draft.clues.guessed and not ruling.material and looks_composite(element):
+        findings.notice(
+            "Some elements hold both thin-walled and massive solids, like a steel girder with its slab. Each "
+            "is given one material, so its weight and stiffness may be far out. Export the parts separately.",
+            element.guid,
+        )
     holds = None
     if draft.role == "bearing":
         holds = holds_of(element, tables, findings) if ruling.holds is None else ruling.holds

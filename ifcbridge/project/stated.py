@@ -14,6 +14,7 @@ DENSITY_SLIPS = {
     "kN/m³": 1e3 / GRAVITY,
     "N/m³": 1 / GRAVITY,
     "lb/ft³": 16.01846,
+    "lb/in³": 27679.9,
     "g/m³": 1e-3,
     "kg/mm³": 1e9,
     "t/mm³": 1e12,

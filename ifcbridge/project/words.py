@@ -91,7 +91,7 @@ def _glossary_of(phrases: tuple[str, ...]) -> Glossary[str]:
 
 def plain_name(name: str) -> str:
     """A name as it is compared: without case, and however its spaces and accents were typed."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
 
 
 @lru_cache(maxsize=4096)

@@ -46,6 +46,10 @@ def test_it_is_read_however_it_was_saved(tmp_path, encoding, newline):
     assert project.model_dump() == project_of(tmp_path, FULL).model_dump()
 
 
+def test_a_stray_byte_does_not_garble_the_rest(tmp_path):
+    assert "Hormigón" in project_of(tmp_path, "# año\n".encode("cp1252") + FULL.encode()).materials
+
+
 def test_keys_and_choices_take_any_case(tmp_path):
     text = '[LOADS]\nSuperimposed_KN_M2 = 2\n[Design]\nCode = "Spain"\n'
     text += '[[Supports]]\nAt_m = [1,2,3]\nholds = "Z, x"'

@@ -6,7 +6,7 @@ from ifcbridge.model.bridge import StatedMaterial
 from ifcbridge.project.grades import Catalogue
 from ifcbridge.project.load import load_project
 from ifcbridge.project.mappings import mappings_of
-from tests.support.parts_list import bridge_of, part, project_of, takeoff_study
+from tests.support.parts_list import block, bridge_of, part, project_of, takeoff_study
 
 THIN = (6, 0.5, 0.02)
 
@@ -113,6 +113,15 @@ def test_assumptions_are_grouped_by_material():
     families = [identity.material.family for identity in study.identities.values()]
     assert families == ["concrete", "concrete", "steel", "asphalt"]
     assert [a.elements for a in study.assumptions] == [("a", "b"), ("c",), ("d",)]
+
+
+def test_a_thick_flange_plate_is_steel():
+    assert found(part("IfcPlate", size=(12, 0.8, 0.08)))[0].family == "steel"
+
+
+def test_a_girder_drawn_with_its_slab_is_noticed():
+    _, _, [notice] = found(part(solids=[block((10, 0.02, 2)), block((10, 3, 0.25), (0, -1.5, 2))]))
+    assert "one material" in notice.text
 
 
 def test_the_project_defines_materials(tmp_path):

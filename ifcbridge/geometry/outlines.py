@@ -74,8 +74,9 @@ def main_axes(outline: Polygon | MultiPolygon) -> Floats:
     lengths, angles = np.linalg.norm(sides, axis=1), np.arctan2(sides[:, 1], sides[:, 0])
     angles = (angles + 0.7) % (np.pi / 2) - 0.7
     # Long sides count for more than their length, and ties go the same way every time.
-    support = (np.abs(angles - angles[:, None]) < PARALLEL) @ lengths + 0.1 * lengths
-    angle = angles[np.argmax(support * (1 - 0.01 * np.abs(angles - 0.01)))]
+    parallel = np.abs(angles - angles[:, None]) < PARALLEL
+    best = np.argmax((parallel @ lengths + 0.1 * lengths) * (1 - 0.01 * np.abs(angles - 0.01)))
+    angle = np.average(angles, weights=lengths * parallel[best])
     return np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
 
 

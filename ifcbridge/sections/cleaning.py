@@ -27,11 +27,25 @@ def cleaned(outline: Polygon | MultiPolygon) -> Polygon | MultiPolygon:
     thickness = mean_thickness(whole)
     reach = min(HAIRLINE * thickness, WIDEST_HAIRLINE) / 2
     noise = min(NOISE * thickness, reach)
+    whole = _without_specks(whole, reach)
     plain = whole.simplify(noise)
     healed = offset(offset(offset(plain, reach), -2 * reach), reach).simplify(noise)
     for candidate in (healed, plain):
         if candidate.is_valid and abs(candidate.area / whole.area - 1) < MOST_AREA_CHANGED:
             whole = candidate
             break
-    pieces = polygons_of(whole)
+    pieces = polygons_of(_without_specks(whole, reach))
     return pieces[0] if len(pieces) == 1 else MultiPolygon(pieces)
+
+
+def _without_specks(shape: Polygon | MultiPolygon, thinnest: float) -> MultiPolygon:
+    """Without the thin pieces and holes that crossed sides leave; offsetting would blow them up."""
+    return MultiPolygon(
+        [
+            Polygon(
+                piece.exterior, [ring for ring in piece.interiors if mean_thickness(Polygon(ring)) > thinnest]
+            )
+            for piece in polygons_of(shape)
+            if mean_thickness(piece) > thinnest
+        ]
+    )

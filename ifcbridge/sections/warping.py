@@ -20,6 +20,7 @@ from ifcbridge.geometry.triangles import edges_of, ring_edges, triangulate_well
 BOUNDS_GAP = 0.012  # the mean of the bounds is then within 0.6 % of the exact constant
 SHEAR_ERROR = 0.004  # estimated share of the shear energy that the elements may miss
 MOST_ROUNDS = 6
+MOST_TRIANGLES = 8000  # only walls thousands of times longer than thick need more, and gain little by it
 FEWEST_TRIANGLES = 200  # with fewer, re-entrant corners cost the shear areas over 1 %
 SHORTEST_EDGE = 0.01  # of the mean thickness; finer detail carries no stress worth resolving
 REFINED_SHARE = 0.8  # of the error, held by the triangles that a round refines
@@ -61,7 +62,7 @@ def warping_of(piece: Polygon) -> Warping:
         constant = (mesh.energies(upper).sum() + mesh.energies(lower).sum()) / 2
         errors = [gaps / (BOUNDS_GAP * constant), *(_shear_errors(mesh, flexibility) / SHEAR_ERROR)]
         unmet = [error for error in errors if error.sum() > 1]
-        if not unmet:
+        if not unmet or len(gaps) > MOST_TRIANGLES:
             break
         points, boundary = mesh.refined(np.sum(unmet, axis=0))
     shear_areas = 1 / np.diag(flexibility)

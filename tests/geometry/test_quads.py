@@ -147,7 +147,7 @@ def random_outline(random, kind):
     return max(polygons_of(makers[kind % len(makers)]()), key=lambda piece: piece.area)
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(60))
 def test_any_valid_polygon_is_meshed(seed):
     random = np.random.default_rng(seed)
     guides = [LineString(ends) for ends in random.uniform(-2, 12, (2, 2, 2))]

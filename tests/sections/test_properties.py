@@ -9,6 +9,7 @@ from shapely.affinity import rotate, scale, translate
 
 from ifcbridge.errors import AnalysisError
 from ifcbridge.sections.properties import section_of
+from ifcbridge.sections.shapes import describe
 from tests.support.sections import IPE_300, hollow, i_section, tube
 
 
@@ -147,6 +148,16 @@ def test_needless_and_noisy_points_change_nothing(noise):
     assert stiffnesses(section_of(Polygon(shell, [hole]))) == approx(
         stiffnesses(section_of(clean)), rel=0.005
     )
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_crossed_sides_leave_no_specks(seed):
+    random = np.random.default_rng(seed)
+    ring = np.repeat(
+        i_section(3, 0.01, (0.4, 0.03), (0.6, 0.04)).exterior.segmentize(0.1).coords[:-1], 3, axis=0
+    )
+    section = section_of(Polygon(ring + random.uniform(-1, 1, ring.shape) * 10 ** random.uniform(-9, -5.5)))
+    assert describe(section) == "I 3000 × 400/600 × 10 × 30/40"
 
 
 def test_hairline_cracks_close_and_slivers_go():

@@ -66,7 +66,7 @@ def add_load_case(structure: Structure, name: str) -> Entity:
             _shared_mass(model) * GRAVITY,
             kinds.FORCE,
             "By how much the members' full profiles and thicknesses weigh more than the analysis applied, "
-            "because it weighs shared material once.",
+            "mainly because it weighs shared material once. Negative if they weigh less.",
         )
         additions.property_set([case], "IfcBridge_SelfWeight", [shared])
     return case

@@ -37,6 +37,14 @@ def lumps(solid: Mesh, size: float) -> tuple[Floats, Floats]:
     """Volumes and centroids of the solid chopped to about `size` in plan; they add up exactly."""
     if np.ptp(solid.bounds, axis=0)[:2].max() <= size:
         return np.array([solid.volume]), solid.centroid[None]
+    squares, ways = np.linalg.eigh(solid.spread)
+    sides = np.ptp(solid.vertices @ ways, axis=0)
+    if (
+        sides[:2].max() < size and abs(12 * squares[2] / sides[2] ** 2 - 1) < 0.01
+    ):  # an even rail needs no cutting
+        count = int(np.ceil(sides[2] / size))
+        along = ((np.arange(count) + 0.5) / count - 0.5) * sides[2]
+        return np.full(count, solid.volume / count), solid.centroid + np.outer(along, ways[:, 2])
     done, waiting = [], [body_of(solid)]
     while waiting:
         body = waiting.pop()

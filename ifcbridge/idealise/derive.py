@@ -14,6 +14,7 @@ from ifcbridge.idealise.mesh.assembly import Assembly
 from ifcbridge.idealise.mesh.flanges import find_flanges
 from ifcbridge.idealise.mesh.grids import BarGrid, PlateGrid
 from ifcbridge.idealise.mesh.joints import plan_joints
+from ifcbridge.idealise.mesh.link_slabs import clear_of_cracks, cracked_in, find_link_slabs
 from ifcbridge.idealise.mesh.restraints import RUBBER_SHEAR_MODULUS
 from ifcbridge.idealise.mesh.sizing import divide
 from ifcbridge.idealise.mesh.surfacing import deck_areas
@@ -47,17 +48,18 @@ def idealise(bridge: Bridge, identities: Mapping[str, Identity], project: Projec
     grids = divide(layout, joints, rods)
     assembly = Assembly(layout, grids, net_solids([*layout.parts, *(s.pad for s in layout.seats if s.pad)]))
     flanges = find_flanges(layout, joints, grids)
+    hinges = find_link_slabs(layout, {girder: slabs for girder, (slabs, _) in flanges.items()})
     for part, grid in grids.items():
         if isinstance(grid, BarGrid):
             widths = flanges[part][1] if part in flanges else None
             assembly.add_bar(part, grid, widths, pinned=part in rods or part.identity.ends == "pinned")
         elif isinstance(grid, PlateGrid):
-            assembly.add_plate(part, grid)
+            assembly.add_plate(part, grid, cracked_in(part, grid, hinges))
         else:
             assembly.add_block(part)
     for girder, (slabs, _) in flanges.items():
         assembly.set_slabs(girder, slabs)
-    links = link_parts(layout, joints, grids)
+    links = clear_of_cracks(link_parts(layout, joints, grids), grids, hinges)
     assembly.add_ground(links)
     assembly.add_links(links)
     for seat in layout.seats:

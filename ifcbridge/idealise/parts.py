@@ -23,6 +23,7 @@ from ifcbridge.idealise.form.recognise import STOREY, Block, Form, Shape
 from ifcbridge.idealise.groups import groups_of
 from ifcbridge.model.bridge import Element, Identity, Kind, Material
 
+ARCH = 0.4  # change of slope from end to end, which a parabola has at a rise of a twentieth
 CRACK = 2e-3  # m: pieces this close are one member
 
 
@@ -102,8 +103,11 @@ class Part:
 
     @property
     def is_beam(self) -> bool:
-        """A bar that lies more than it stands."""
-        return isinstance(self.form, Bar) and abs(self.form.axis.chord[2]) < 0.35
+        """A bar that lies more than it stands, and is not an arch."""
+        if not isinstance(self.form, Bar):
+            return False
+        axis = self.form.axis
+        return bool(abs(axis.chord[2]) < 0.35 and axis.tangents[0, 2] - axis.tangents[-1, 2] < ARCH)
 
     @property
     def is_post(self) -> bool:

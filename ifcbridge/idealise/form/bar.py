@@ -214,7 +214,9 @@ def _whole(solid: Mesh, slices: list[Slice]) -> list[Slice]:
         # The faces of a flare balance each other sideways; those of a skew end do not.
         sideways = cut.edge_lengths[steep] @ solid.normals[cut.faces[steep]] @ cut.axes[1:].T
         ends_here = cut.edge_lengths[steep].sum() > 0.02 * cut.edge_lengths.sum()
-        if not ends_here or np.linalg.norm(sideways) < 0.1 * cut.edge_lengths[steep].sum():
+        is_flare = np.linalg.norm(sideways) < 0.1 * cut.edge_lengths[steep].sum()
+        is_tip = count == len(slices) > 1 and cut.area < 0.8 * slices[-2].area
+        if (not ends_here or is_flare) and not is_tip:
             return slices[:count]
     return slices
 

@@ -11,18 +11,22 @@ from ifcbridge.geometry.slicing import slice_of
 from ifcbridge.idealise.form.recognise import Shape
 
 DEEPEST = 6  # cuts within cuts
-PLANES_TRIED = 3
+PLANES_SEEN, PLANES_TRIED = 40, 3
+PLINTH = 1.5  # m: nothing is gained by cutting up a solid smaller than this
 CLEARANCE = 5e-4  # m: a cut passes this far outside its face, so rounded coordinates leave no skin
-CREASE = 0.25  # sine of the least angle that makes a re-entrant corner
 
 
 def members_of(shape: Shape, depth: int = 0) -> list[Shape]:
     """The shape itself, or its pieces when they are plainer than it is."""
-    if shape.form or depth == DEEPEST:
+    if shape.form or depth == DEEPEST or shape.box.sides[0] < PLINTH:
         return [shape]
     body = body_of(shape.solid)
-    options = [_cut(shape, body, normal, offset) for normal, offset in _planes(shape.solid)[:PLANES_TRIED]]
-    options = [pieces for pieces in options if len(pieces) > 1]
+    options = []
+    for normal, offset in _planes(shape.solid)[:PLANES_TRIED]:
+        if len(pieces := _cut(shape, body, normal, offset)) > 1:
+            options.append(pieces)
+            if _plain_share(pieces) > 0.9:
+                break
     if not options:
         return [shape]
     # The planes come best first, so a later one must be clearly better to win.
@@ -32,7 +36,7 @@ def members_of(shape: Shape, depth: int = 0) -> list[Shape]:
 
 
 def _plain_share(pieces: list[Shape]) -> float:
-    plain = sum(piece.solid.volume for piece in pieces if piece.form)
+    plain = sum(piece.solid.volume for piece in pieces if piece.form or piece.box.sides[0] < PLINTH)
     return plain / sum(piece.solid.volume for piece in pieces)
 
 
@@ -44,30 +48,25 @@ def _cut(shape: Shape, body: Manifold, normal: Floats, offset: float) -> list[Sh
 
 
 def _planes(solid: Mesh) -> list[tuple[Floats, float]]:
-    """Planes of the faces at re-entrant corners: those with much face and little to cut come first."""
-    offsets = np.einsum("ti,ti->t", solid.normals, solid.corners[:, 0])
+    """Planes of faces that run on into the solid: those with much face and little to cut come first."""
     centres = solid.corners.mean(axis=1)
-    waiting = np.where(_at_creases(solid), solid.areas, 0.0)
+    offsets = np.einsum("ti,ti->t", solid.normals, centres)
+    roughly = np.column_stack([solid.normals * 20, offsets * 5]).round()
+    plane = np.unique(roughly, axis=0, return_inverse=True)[1].ravel()
+    # A soffit that piles have cut into small triangles is still one large face.
+    waiting = np.bincount(plane, solid.areas)[plane] + solid.areas
     found = []
-    while waiting.max() > 0 and len(found) < 24:
+    for _ in range(PLANES_SEEN):
         face = int(waiting.argmax())
+        if not waiting[face]:
+            break
         normal = solid.normals[face]
         same = (solid.normals @ normal > 0.9995) & (np.abs(centres @ normal - offsets[face]) < 0.02)
         same[face] = True
         waiting[same] = 0
-        offset = float((solid.corners[same] @ normal).max())
-        section = slice_of(solid, normal * (offset + CLEARANCE), square_to(normal))
-        if section:
-            found.append((solid.areas[same].sum() / section.area, normal, offset))
+        offset, area = float((solid.corners[same] @ normal).max()), solid.areas[same].sum()
+        if (solid.vertices @ normal).max() - offset < solid.volume / solid.areas.sum():
+            continue  # an outer face, or the floor of a groove: a cut there would only shave the solid
+        if section := slice_of(solid, normal * (offset + CLEARANCE), square_to(normal)):
+            found.append((area**2 / (area + 2 * section.area), normal, offset))
     return [(normal, offset) for _, normal, offset in sorted(found, key=lambda plane: -plane[0])]
-
-
-def _at_creases(solid: Mesh) -> Floats:
-    starts, ends = solid.triangles.ravel(), solid.triangles[:, [1, 2, 0]].ravel()
-    count = len(solid.vertices)
-    order = np.argsort(starts * count + ends)
-    twins = order[np.searchsorted((starts * count + ends)[order], ends * count + starts) % len(order)]
-    edges = solid.vertices[ends] - solid.vertices[starts]
-    turn = np.cross(np.repeat(solid.normals, 3, axis=0), solid.normals[twins // 3])
-    concave = np.einsum("ei,ei->e", turn, edges) < -CREASE * np.linalg.norm(edges, axis=1)
-    return concave.reshape(-1, 3).any(axis=1)

@@ -11,7 +11,7 @@ from ifcbridge.geometry.bulk import near_pairs
 from ifcbridge.idealise.form.recognise import Block
 from ifcbridge.idealise.groups import groups_of
 from ifcbridge.idealise.layout import articulation, ends, gaps, ground, roles, seats, shared, stated
-from ifcbridge.idealise.layout.contacts import hovering, touching
+from ifcbridge.idealise.layout.contacts import touching
 from ifcbridge.idealise.layout.layout import Layout
 from ifcbridge.idealise.parts import Part, Piece, bounds_of, find_parts
 from ifcbridge.model.bridge import Element, Identity
@@ -30,8 +30,7 @@ def arrange(
         layout.join(contact)
     shared.drop_buried(layout)
     shared.trim_girders(layout)
-    layout.gaps = list(hovering([*layout.parts, *pads], layout.tolerance, project.model.gap_m))
-    gaps.drop_filled_gaps(layout)
+    gaps.find_gaps(layout)
 
     roles.find_unnamed_bearings(layout)
     roles.find_deck_loads(layout)

@@ -1,8 +1,8 @@
 """Where parts touch, overlap, or pass just above each other."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import shapely
@@ -70,16 +70,18 @@ def touching(parts: Sequence[Part], others: Sequence[Part], tolerance: float) ->
             yield Contact(a, b, patch, _upper(a, b, patch), shared * patch.volume / common.volume())
 
 
-def hovering(parts: Sequence[Part], tolerance: float, widest: float) -> Iterator[Contact]:
+def hovering(
+    parts: Sequence[Part], tolerance: float, widest: float, matters: Callable[[Part, Part], bool]
+) -> Iterator[Contact]:
     """Places where the underside of one part is a little above the top of another."""
-    undersides = {part: Skin.of(part.solid, np.eye(3), -1, 0.8) for part in parts}
-    tops = {part: Skin.of(part.solid, np.eye(3), 1, 0.8) for part in parts}
+    skin = cache(lambda part, side: Skin.of(part.solid, np.eye(3), side, 0.8))
     for a, b in _pairs(parts, parts, 0.0, widest):
         for upper, lower in ((a, b), (b, a)):
-            if upper.top > lower.base and (found := _over(undersides[upper], tops[lower], tolerance, widest)):
-                region, gap = found
-                if _upper(upper, lower, region) is upper:
-                    yield Contact(upper, lower, region, upper, gap=gap)
+            if upper.top < lower.base or not matters(upper, lower):
+                continue
+            found = _over(skin(upper, -1), skin(lower, 1), tolerance, widest)
+            if found and _upper(upper, lower, found[0]) is upper:
+                yield Contact(upper, lower, found[0], upper, gap=found[1])
 
 
 def reaching(a: Part, b: Part, point: Floats, gap: float) -> Contact:

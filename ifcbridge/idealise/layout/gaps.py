@@ -6,31 +6,32 @@ from scipy.spatial import KDTree
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.geometry.bulk import near_pairs, points_on
 from ifcbridge.idealise.form.bar import Bar
-from ifcbridge.idealise.layout.contacts import Contact, reaching
+from ifcbridge.idealise.layout.contacts import Contact, hovering, reaching
 from ifcbridge.idealise.layout.layout import Layout, millimetres
 from ifcbridge.idealise.parts import Part, bounds_of
 
+BRACE = 0.12  # m: a bar thinner than this neither stands on anything nor carries a slab
 SIDEWAYS = 0.6  # share of the widest gap that is closed for a haunch or a missing gusset
 
 
-def drop_filled_gaps(layout: Layout) -> None:
-    """Forget a gap where the two parts touch anyway, or where a third fills it."""
-    touches = {part: list(contacts) for part, contacts in layout.contacts.items()}
-    for pad, contacts in layout.pads.items():
-        touches[pad] = contacts
-        for contact in contacts:
-            if contact.other(pad) not in layout.pads:
-                touches[contact.other(pad)].append(contact)
+def find_gaps(layout: Layout) -> None:
+    """Where one part hovers over another, unless they touch anyway or a third fills the gap."""
+    touches = {part: layout.surroundings(part) for part in layout.parts} | layout.pads
+
+    def matters(upper: Part, lower: Part) -> bool:
+        direct = [c for c in touches[upper] if c.other(upper) is lower]
+        if direct:  # a haunch may thin out to nothing
+            return upper.is_slab and lower.is_beam and all(c.upper is upper for c in direct)
+        return not any(isinstance(part.form, Bar) and part.form.size < BRACE for part in (upper, lower))
 
     def is_filled(gap: Contact) -> bool:
-        above, below = touches[gap.a], touches[gap.b]
-        direct = [c for c in above if c.other(gap.a) is gap.b]
-        if direct:  # unless it is a haunch that thins out to nothing
-            return not (gap.a.is_slab and gap.b.is_beam and all(c.upper is gap.a for c in direct))
-        fillers = {c.upper for c in below if c.lower is gap.b}
-        return any(c.upper is gap.a and c.lower in fillers and _distance(c, gap) < 0.5 for c in above)
+        fillers = {c.upper for c in touches[gap.b] if c.lower is gap.b}
+        return any(
+            c.upper is gap.a and c.lower in fillers and _distance(c, gap) < 0.5 for c in touches[gap.a]
+        )
 
-    layout.gaps = [gap for gap in layout.gaps if not is_filled(gap)]
+    found = hovering(list(touches), layout.tolerance, layout.settings.gap_m, matters)
+    layout.gaps = [gap for gap in found if not is_filled(gap)]
 
 
 def _distance(a: Contact, b: Contact) -> float:

@@ -129,11 +129,7 @@ def _stands(part: Part, around: list[Contact]) -> bool:
 def _is_base(layout: Layout, part: Part, around: list[Contact]) -> bool:
     """Whether a lying part with nothing under it is a footing or a bank seat, rather than a deck or a girder."""
     carried = [c for c in around if c.lower is part or (part.is_slab and c.other(part).is_wall)]
-    if not carried or (
-        isinstance(part.form, Bar)
-        and part.form.axis.turn > 0.3
-        and part.form.depth < part.top - part.base - 0.5
-    ):
+    if not carried:
         return False
     if any(c.upper is None and c.other(part).is_beam and c.other(part).length > part.length for c in around):
         return False  # a cross-beam between girders

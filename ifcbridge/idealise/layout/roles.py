@@ -49,7 +49,7 @@ def _is_kerb(layout: Layout, part: Part) -> bool:
         return False
     contacts = layout.surroundings(part)
     decks = [c for c in contacts if c.upper is part and c.lower and c.lower.is_deck and c.gap < 0.1]
-    if not decks or part.is_post or part.length < 2 * part.box.sides[1]:
+    if not decks or part.is_post or part.length < 1.5 * part.box.sides[1]:
         return False
     if any(c.lower is part and _needs_carrying(c.other(part)) for c in contacts):
         return False
@@ -66,7 +66,7 @@ def _is_kerb(layout: Layout, part: Part) -> bool:
         and not framed
         and height <= BARRIER_HEIGHT
         and part.plan.area < 0.4 * under
-        and _is_on_top(layout, decks)
+        and _is_aloft(layout, max(decks, key=lambda contact: contact.area).other(part))
     )
 
 
@@ -74,19 +74,13 @@ def _needs_carrying(part: Part) -> bool:
     return part.top - part.base > 0.05 or part.is_deck
 
 
-def _is_on_top(layout: Layout, decks: list[Contact]) -> bool:
-    """Whether these are decks rather than footings: something else holds them up, or they are all there is."""
-    lowest = min(part.base for part in layout.parts)
-    highest = max(part.top for part in layout.parts)
-    return all(
-        c.lower is not None
-        and c.lower.kind != "footing"
-        and (
-            highest - c.lower.top < 2 * BARRIER_HEIGHT
-            or any(u.upper is c.lower for u in layout.surroundings(c.lower))
-        )
-        and c.lower.base >= lowest
-        for c in decks
+def _is_aloft(layout: Layout, slab: Part) -> bool:
+    """Whether it is a deck rather than a footing: something holds it up, or little stands above it."""
+    if slab.kind == "footing":
+        return False
+    headroom = max(part.top for part in layout.parts) - slab.top
+    return headroom < 2 * BARRIER_HEIGHT or any(
+        c.other(slab).base < slab.base - 0.1 for c in layout.surroundings(slab)
     )
 
 
@@ -130,6 +124,8 @@ def drop_approach_slabs(layout: Layout) -> None:
     lying = [slab for slab in slabs if slab not in spanning and not _hangs_on(slab, between)]
     # A slab with no neighbour among the decks may be another bridge whose supports are missing.
     lying = [slab for slab in lying if slab.plan.distance(between) < slab.length]
+    landings = [slab for slab in slabs if slab not in lying and slab.length < PAD_SIDE]
+    lying += [slab for slab in landings if any(slab.guids == other.guids for other in lying)]
     layout.leave_out(lying, "lies on the fill beyond the deck, like an approach slab")
     text = "Slabs beyond the deck that the model does not hold up lie on the fill, and are left out."
     layout.assume(lying, text, "members.role")
@@ -148,9 +144,8 @@ def _spans(layout: Layout, slab: Part, props: list[Contact]) -> bool:
         return True
     held = shapely.multipoints(np.concatenate([c.points[:, :2] for c in props]))
     middle = shapely.centroid(slab.plan)
-    if not held.convex_hull.buffer(-0.05 * slab.form.width).contains(middle):
-        return held.distance(middle) < 0.25 * slab.form.width  # balanced on a spine
-    return bool(held.distance(middle) < SLAB_REACH * slab.form.thickness)
+    between = held.convex_hull.buffer(-0.15 * slab.form.width).contains(middle)
+    return bool(between and held.distance(middle) < SLAB_REACH * slab.form.thickness)
 
 
 def _hangs_on(slab: Part, decks: shapely.Geometry) -> bool:

@@ -119,8 +119,13 @@ def seat_resting_girders(layout: Layout) -> None:
         and c.shared < layout.tolerance * c.area and c.extent(c.upper.heading) < 0.25 * c.upper.length
     ]  # fmt: skip
     loose = [contact for contact in resting if _is_loose(layout, contact, resting)]
-    for contact in loose:
-        turn_into_seats(layout, contact)
+    for contact in sorted(loose, key=lambda contact: -contact.area):
+        # Two bearings one behind the other would clamp the girder.
+        own = [seat.at[:2] for seat in layout.seats if seat.upper is contact.upper]
+        if any(np.linalg.norm(place - contact.centre[:2]) < ONE_BEARING for place in own):
+            layout.part_company(contact)
+        else:
+            turn_into_seats(layout, contact)
     text = (
         "Girders that rest directly on a pier or an abutment have bearings there: they are not built in. "
         "A bearing that holds all six freedoms builds one in."

@@ -8,12 +8,13 @@ from typing import Any, TypeVar
 import numpy as np
 from scipy.spatial import KDTree
 
-from ifcbridge.geometry.arrays import Floats, Ints
+from ifcbridge.geometry.arrays import Flags, Floats, Ints
 from ifcbridge.geometry.bulk import points_on
 from ifcbridge.geometry.mesh import Mesh
 from ifcbridge.idealise.layout.layout import Layout, Seat
 from ifcbridge.idealise.mesh.elements import SectionTable, bar_elements, plate_elements
 from ifcbridge.idealise.mesh.grids import BarGrid, Grid, Motion, PlateGrid
+from ifcbridge.idealise.mesh.link_slabs import CRACKED
 from ifcbridge.idealise.mesh.restraints import bearing_stiffness, ground_holds
 from ifcbridge.idealise.mesh.ties import Link
 from ifcbridge.idealise.mesh.weights import Carried, Net, element_masses
@@ -71,13 +72,14 @@ class Assembly:
         )
         self.swept[part] = float(found.volumes.sum())
 
-    def add_plate(self, part: Part, grid: PlateGrid) -> None:
+    def add_plate(self, part: Part, grid: PlateGrid, cracked: Flags) -> None:
         found = plate_elements(grid)
+        thickness = np.where(cracked, CRACKED, 1.0) * found.thickness
         nodes = self.first_node[part] + grid.quads
         member = self._add_members(part, "plate", nodes, found.centres)
         mass = element_masses(found.volumes, found.centres, self.nets[part], part.material.density)
         self.shells.append(
-            Shells(nodes, member, np.tile(grid.plate.axes[0], (len(nodes), 1)), found.thickness, mass)
+            Shells(nodes, member, np.tile(grid.plate.axes[0], (len(nodes), 1)), thickness, mass)
         )
         self.swept[part] = float(found.volumes.sum())
 

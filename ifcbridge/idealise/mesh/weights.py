@@ -20,7 +20,7 @@ from ifcbridge.idealise.parts import Part, Piece, bounds_of
 LUMP = 0.7  # m: the size that a load is chopped to
 REACH = 2.0  # m that a load may lie beside the structure; further off, it is on the ground
 PLUMB = np.array([1.0, 1.0, 0.25])  # a load prefers what is below it to what is beside it
-TRIFLE = 1e-3  # m³: overlaps of loads smaller than this are not looked for
+RAIL = 0.02  # m²: the overlaps of rails and posts no thicker than this are not looked for
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,7 +131,11 @@ def _are_within(a: Mesh, b: Mesh, gap: float) -> bool:
 
 def _net_loads(pieces: Sequence[Piece], parts: Sequence[Part]) -> list[list[Mesh]]:
     """Each load without what lies in the structure, or in a load before it."""
-    sizeable = [index for index, piece in enumerate(pieces) if piece.solid.volume > TRIFLE]
+    sizeable = [
+        index
+        for index, piece in enumerate(pieces)
+        if piece.solid.volume > RAIL * np.ptp(piece.solid.bounds, axis=0).max()
+    ]
     bodies = [*(part.body for part in parts), *(body_of(pieces[index].solid) for index in sizeable)]
     bounds = bounds_of([*parts, *(pieces[index] for index in sizeable)])
     hosts: dict[int, list[Manifold]] = {}

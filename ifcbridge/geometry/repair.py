@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ifcbridge.geometry.arrays import Flags, Floats, Ints
+from ifcbridge.geometry.arrays import Floats, Ints
+from ifcbridge.geometry.boolean import body_of
 from ifcbridge.geometry.holes import lidded
 from ifcbridge.geometry.mesh import Mesh
 from ifcbridge.geometry.shells import Pairing, in_file_order, round_the_edge, shells_of, solids_of
@@ -25,9 +26,8 @@ from ifcbridge.geometry.soup import (
 WELDS = (1e-8, 1e-6, 1e-5, 1e-4, 1e-3)  # m: from round-off to coordinates written in whole millimetres
 WIDEST_WELD = 2e-3  # of the mesh's size, so that a small part keeps its shape
 DOUBT = 0.01  # the share of a solid's volume that may depend on how its holes were closed
-SLIT = 1e-6  # lids of less than this share of a surface close cracks, which nobody need hear of
+SLIT = 1e-6  # lids and scraps of less than this share of a surface are cracks and crumbs
 SKIN = 1e-4  # m: a sheet this close to a solid's face is a copy of that face
-PROBES = 24  # points tried on a sheet to see whether solids cover it
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,32 +96,24 @@ def _close_holes(mesh: Mesh, closed: list[Mesh]) -> tuple[list[Mesh], bool]:
 
 def uncovered(sheets: Sequence[Mesh], solids: Sequence[Mesh]) -> list[Mesh]:
     """The sheets that stand clear of the solids somewhere, as one mesh. The others add nothing."""
-    clear = [sheet for sheet in sheets if not _is_covered(sheet, solids)]
-    return [gathered(clear)] if clear else []
-
-
-def _is_covered(sheet: Mesh, solids: Sequence[Mesh]) -> bool:
-    spread = np.linspace(0, len(sheet.triangles) - 1, PROBES).astype(int)
-    chosen = np.unique(np.argsort(-sheet.areas)[spread])
-    # Near the corners, since a sheet that sticks out of a solid may still have its centre inside.
-    corners = sheet.corners[chosen]
-    points = (0.9 * corners + 0.1 * corners.mean(axis=1, keepdims=True)).reshape(-1, 3)
-    step = SKIN * np.repeat(sheet.normals[chosen], 3, axis=0)
-    probes = np.concatenate([points + step, points - step])
-    inside = np.zeros(len(probes), dtype=bool)
+    if not sheets:
+        return []
+    probes = [_probes(sheet) for sheet in sheets]
+    points = np.concatenate(probes)
+    inside = np.zeros(points.shape[:2], dtype=bool)
     for solid in solids:
-        near = ~inside & (probes >= solid.bounds[0]).all(axis=1) & (probes <= solid.bounds[1]).all(axis=1)
-        inside[near] = _inside(solid, probes[near])
-    return bool(inside.reshape(2, -1).any(axis=0).all())
+        near = ~inside & (points >= solid.bounds[0]).all(axis=2) & (points <= solid.bounds[1]).all(axis=2)
+        if near.any():
+            inside[near] = np.array(body_of(solid).winding_number(points[near])) != 0
+    covered = np.split(inside.any(axis=1), np.cumsum([len(one) for one in probes[:-1]]))
+    clear = [sheet for sheet, flags in zip(sheets, covered, strict=True) if not flags.all()]
+    least = SLIT * sum(solid.areas.sum() for solid in solids)
+    return [gathered(clear)] if sum(sheet.areas.sum() for sheet in clear) > least else []
 
 
-def _inside(solid: Mesh, points: Floats) -> Flags:
-    """By the solid angle that the surface subtends (Van Oosterom and Strackee's formula)."""
-    angles = np.empty(len(points))
-    for number, point in enumerate(points):
-        arms = solid.corners - point
-        lengths = np.linalg.norm(arms, axis=2)
-        dots = np.einsum("tki,tki->tk", arms[:, [1, 2, 0]], arms[:, [2, 0, 1]])
-        below = lengths.prod(axis=1) + (dots * lengths).sum(axis=1)
-        angles[number] = 2 * np.arctan2(np.linalg.det(arms), below).sum()
-    return angles > 2 * np.pi
+def _probes(sheet: Mesh) -> Floats:
+    """(n, 2, 3): pairs of points, one just off each side of the sheet."""
+    # Near the corners, since a triangle that sticks out of a solid may still have its centre inside.
+    points = 0.9 * sheet.corners + 0.1 * sheet.corners.mean(axis=1, keepdims=True)
+    steps = SKIN * sheet.normals[:, None, None] * np.array([[1], [-1]])
+    return (points[:, :, None] + steps).reshape(-1, 2, 3)

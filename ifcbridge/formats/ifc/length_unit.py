@@ -67,7 +67,7 @@ def believable_unit(size: Size, declared: float) -> float:
     if not size.is_absurd:
         return declared
     # Metres and millimetres are mixed up far more often than any others, so those start ahead.
-    handicaps = {1.0: 0.0, 1e-3: 0.0, 0.01: 1.0}
+    handicaps = {1.0: 0.0, 1e-3: 0.0, 0.01: 1.0 if declared == 1 else math.inf}
     best = min(handicaps, key=lambda unit: size.times(unit / declared).oddness + handicaps[unit])
     return best if math.isfinite(size.times(best / declared).oddness) else declared
 

@@ -6,8 +6,8 @@ from functools import cache
 
 from ifcbridge.formats.ifc.entities import MALFORMED, Entity, text
 from ifcbridge.formats.ifc.units import Units, scale_of
+from ifcbridge.formats.ifc.write.additions import is_ours
 
-OUR_SETS = "IfcBridge_"  # the prefix of the sets that an earlier run wrote
 _QUANTITY_UNITS = {
     "IfcQuantityLength": "LENGTHUNIT",
     "IfcQuantityArea": "AREAUNIT",
@@ -81,7 +81,7 @@ class Properties:
 
 
 def _members(definition: Entity) -> Iterable[Entity]:
-    if text(getattr(definition, "Name", None)).startswith(OUR_SETS):
+    if is_ours(definition):
         return ()
     members = definition.Quantities if definition.is_a("IfcElementQuantity") else None
     members = definition.HasProperties if definition.is_a("IfcPropertySet") else members

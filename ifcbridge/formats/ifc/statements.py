@@ -4,7 +4,7 @@ import re
 
 from ifcbridge.formats.ifc.step_text import COMMENT, STRING
 
-_STATEMENT = re.compile(rf"{COMMENT}|#(\d+)\s*=\s*(\w+)\s*\(((?:[^';]++|{STRING})*+);", re.S)
+_STATEMENT = re.compile(rf"{COMMENT}|#(\d+)\s*=\s*(\w+)\s*\(((?:[^';/]++|{STRING}|{COMMENT}|/)*+);", re.S)
 _TOKEN = re.compile(rf"{STRING}|{COMMENT}|[(),]|[^'(),/]+|/", re.S)
 
 

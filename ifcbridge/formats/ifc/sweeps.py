@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ifcbridge.formats.ifc.shape import Shape, repaired, together
 from ifcbridge.formats.ifc.units import Units
 from ifcbridge.geometry.arcs import STRAIGHT, TURN, Chords
 from ifcbridge.geometry.arrays import UP, Floats, unit
+from ifcbridge.geometry.faces import signed_area
 from ifcbridge.geometry.mesh import Mesh
 from ifcbridge.geometry.repair import WELDS
 from ifcbridge.geometry.route import Route
@@ -26,6 +28,7 @@ ROUND = TURN / 24  # sides of an area-preserving circle: its second moment is th
 BEND = TURN / 48  # chords of a pipe's bend, which are 0.07 % short of it
 BAR_ROUND = TURN / 8  # reinforcement is weighed, never analysed, and comes in thousands
 BAR_BEND = TURN / 16
+WRUNG = 0.8  # area halfway between two sections, over the lesser of theirs; a corner out gives 0.5
 MATCHED_CHORDS = 16  # of each arc in outlines that are joined point for point
 
 CUT_AT_THE_END = "Sections are placed beyond the end of their directrix. The solids were ended where it ends."
@@ -81,6 +84,11 @@ class Sweeps:
         return self._exact(
             [prism(disc(self.curves.chords, item.Radius), UP * _size(item.Height, item))], item
         )
+
+    def _cone(self, item: Entity) -> Shape:
+        outline = disc(self.curves.chords, item.BottomRadius)
+        base = in_space(outline)
+        return self._pinched([loft(np.array([base, 0 * base + UP * item.Height]), outline)], item)
 
     def _revolution(self, item: Entity) -> Shape:
         centre, axis = vector(item.Axis.Location), direction(item.Axis.Axis, UP)
@@ -214,7 +222,7 @@ class Sweeps:
             counts = [[[len(ring) for ring in outline] for outline in section] for section in sections]
             odd = next((number for number, count in enumerate(counts) if count != counts[0]), None)
             if odd is None:
-                return [list(part) for part in zip(*sections, strict=True)]
+                return [_untwisted(list(part), item) for part in zip(*sections, strict=True)]
         first, other = (
             " + ".join(str(n) for rings in counts[which] for n in rings) for which in (0, odd or 0)
         )
@@ -222,6 +230,15 @@ class Sweeps:
             f"the sections of {named(item)} have unequal numbers of points ({first} in {named(profiles[0])}, "
             f"{other} in {named(profiles[odd or 0])}), so they cannot be joined; give each the same points"
         )
+
+
+def _untwisted(outlines: list[Outline], item: Entity) -> list[Outline]:
+    """Sections that begin at different corners would be wrung like a cloth, and lose volume unseen."""
+    for first, second in pairwise(outlines):
+        for a, b in zip(first, second, strict=True):
+            if abs(signed_area((a + b) / 2)) < WRUNG * min(abs(signed_area(a)), abs(signed_area(b))):
+                raise ShapeError(f"the sections of {named(item)} do not begin at matching points")
+    return outlines
 
 
 def _reach(item: Entity) -> Floats:
@@ -256,5 +273,6 @@ _BUILDERS: dict[str, Callable[[Sweeps, Entity], Shape]] = {
     "IfcSurfaceCurveSweptAreaSolid": Sweeps._directrix_sweep,
     "IfcSectionedSolidHorizontal": Sweeps._sectioned,
     "IfcBlock": Sweeps._block,
+    "IfcRightCircularCone": Sweeps._cone,
     "IfcRightCircularCylinder": Sweeps._cylinder,
 }

@@ -80,9 +80,10 @@ def _trimmed_sweep(statements: Statements, reference: str, old: list[str]) -> st
     ends = [end if end == "$" or "(" in end else f"IFCPARAMETERVALUE({end})" for end in old[3:5]]
     profile = old[0]
     if statements.as_written[old[2]] in withdrawn_alignment.CURVES:
-        # Along an alignment the reference was the profile's y, pointing up. It is now its x.
-        turn = statements.add("IFCDIRECTION", "(0.,-1.)"), "$", statements.add("IFCCARTESIANPOINT", "(0.,0.)")
-        operator = statements.add("IFCCARTESIANTRANSFORMATIONOPERATOR2D", *turn, "$")
+        # Along an alignment the reference was the profile's y, up, with x to the right. It is now its x.
+        swapped = [statements.add("IFCDIRECTION", ratios) for ratios in ("(0.,1.)", "(1.,0.)")]
+        origin = statements.add("IFCCARTESIANPOINT", "(0.,0.)")
+        operator = statements.add("IFCCARTESIANTRANSFORMATIONOPERATOR2D", *swapped, origin, "$")
         profile = statements.add("IFCDERIVEDPROFILEDEF", ".AREA.", "$", profile, operator, "$")
     elif ends == old[3:5]:
         return None

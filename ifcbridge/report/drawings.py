@@ -18,8 +18,6 @@ LABELLED = 0.02  # of the range: a smaller extreme would print on top of the axi
 class SectionDrawing:
     path: str
     centroid: tuple[float, float]
-    width: float  # m
-    depth: float
 
 
 @dataclass(frozen=True)
@@ -46,8 +44,7 @@ def section_drawing(section: Section) -> SectionDrawing:
     rings = shapely.get_rings(shapely.get_parts(section.outline))
     path = "".join(_path((shapely.get_coordinates(ring) - middle) * scale) for ring in rings)
     x, y = (-middle * scale).round(1)
-    width, depth = high - low
-    return SectionDrawing(path, (x, y), width, depth)
+    return SectionDrawing(path, (x, y))
 
 
 def moments_of(forces: MemberForces) -> Floats:

@@ -18,7 +18,7 @@ def render_report(study: Study) -> str:
     """The text of report.html, for a full run, a refusal or a take-off alone."""
     inventory = Inventory(study)
     model = study.model
-    modes = results.mode_rows(model, study.modes) if model else []
+    modes = results.mode_rows(model, study.modes, study.cases["self_weight"]) if model and study.modes else []
     page = _environment().get_template("report.html")
     return page.render(
         study=study,

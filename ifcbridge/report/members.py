@@ -32,7 +32,7 @@ class MemberRow:
 
 
 class Schedule:
-    """The members, and the distinct sections that stand for them, numbered in order of use."""
+    """The members, heaviest first, and the distinct sections that stand for them, numbered in that order."""
 
     def __init__(self, model: AnalyticalModel) -> None:
         self._model = model
@@ -41,7 +41,12 @@ class Schedule:
         self.sections: list[SectionRow] = []
         ends = model.nodes[model.beams.nodes] + model.beams.offsets
         self._lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
-        self.members = [self._row(index, member) for index, member in enumerate(model.members)]
+        masses = np.zeros(len(model.members))
+        for pieces in (model.beams, model.shells):
+            np.add.at(masses, pieces.member, pieces.mass)
+        # Rounding keeps twins in their own order.
+        order = np.argsort([-float(f"{mass:.3g}") for mass in masses], kind="stable")
+        self.members = [self._row(index, model.members[index]) for index in order.tolist()]
 
     def _row(self, index: int, member: Member) -> MemberRow:
         beams, shells = self._model.beams, self._model.shells

@@ -4,14 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ifcbridge.analysis.modes import MAIN_MODE
 from ifcbridge.geometry.arrays import UP, Floats, axes_from
 from ifcbridge.model.analytical import AnalyticalModel, Member
-from ifcbridge.model.effects import Case, MemberForces, Mode
+from ifcbridge.model.effects import SHELL_FORCES, Case, MemberForces, Mode
 from ifcbridge.report.drawings import moments_of
 
 DIAGRAMS = 8
 MAIN_BAR = 0.01  # of the largest area under a moment diagram
-LOCAL_MODE = 0.02  # of the bridge's mass: a mode that moves less is a hanger's or a brace's
+LEAST_MOMENT = 50.0  # N·m: less prints as zero, and its diagram would be magnified rounding errors
+LOCAL_MODE = (
+    0.02  # of the mass that sags under its own weight: a mode that moves less is a hanger's or a brace's
+)
 MOVEMENTS = ("along", "across", "vertical", "twist")
 
 
@@ -20,6 +24,13 @@ class ForceRow:
     member: Member
     forces: MemberForces
     least: Floats  # (6,)
+    greatest: Floats
+
+
+@dataclass(frozen=True)
+class PlateRow:
+    member: Member
+    least: Floats  # (8,)
     greatest: Floats
 
 
@@ -44,7 +55,18 @@ def force_rows(model: AnalyticalModel, case: Case) -> list[ForceRow]:
 
 def main_bars(rows: list[ForceRow]) -> list[ForceRow]:
     """Of rows in the order of `force_rows`, the few that deserve a diagram."""
-    return [row for row in rows[:DIAGRAMS] if _bending(row) > MAIN_BAR * _bending(rows[0])]
+    bent = [row for row in rows[:DIAGRAMS] if np.abs(moments_of(row.forces)).max() >= LEAST_MOMENT]
+    return [row for row in bent if _bending(row) > MAIN_BAR * _bending(rows[0])]
+
+
+def plate_rows(model: AnalyticalModel, case: Case) -> list[PlateRow]:
+    """The plates, those with the largest moment first."""
+    rows = []
+    for index in np.unique(model.shells.member):
+        forces = case.shell_forces[model.shells.member == index]
+        rows.append(PlateRow(model.members[index], forces.min(axis=0), forces.max(axis=0)))
+    moments = [SHELL_FORCES.index(name) for name in ("mx", "my")]
+    return sorted(rows, key=lambda row: -np.abs([row.least[moments], row.greatest[moments]]).max())
 
 
 def _bending(row: ForceRow) -> float:
@@ -55,8 +77,11 @@ def reaction_total(case: Case) -> Floats:
     return np.sum([np.zeros(3), *(reaction.force for reaction in case.reactions)], axis=0)
 
 
-def mode_rows(model: AnalyticalModel, modes: tuple[Mode, ...]) -> list[ModeRow]:
+def mode_rows(model: AnalyticalModel, modes: tuple[Mode, ...], weight: Case) -> list[ModeRow]:
     masses = _nodal_masses(model)
+    # Against the whole mass, every mode of a light deck on heavy foundations would seem local.
+    sag = np.abs(weight.displacements[:, 2])
+    sagging = (masses @ sag) ** 2 / (masses @ sag**2 or 1)
     axes = axes_from(model.along, UP)
     rows, cumulative = [], np.zeros(3)
     for number, mode in enumerate(modes, 1):
@@ -65,7 +90,7 @@ def mode_rows(model: AnalyticalModel, modes: tuple[Mode, ...]) -> list[ModeRow]:
         # The shape has unit modal mass, so what translation lacks of one is rotation.
         movement = MOVEMENTS[np.argmax([*energy, 1 - energy.sum()])]
         moving = energy.sum() ** 2 / (masses @ squares.sum(axis=1) ** 2 or 1)
-        local = bool(movement != "twist" and moving < LOCAL_MODE * masses.sum())
+        local = bool(movement != "twist" and moving < LOCAL_MODE * sagging)
         cumulative = cumulative + mode.bridge_mass_ratio
         rows.append(ModeRow(number, mode, movement, local, cumulative))
     return rows
@@ -73,7 +98,15 @@ def mode_rows(model: AnalyticalModel, modes: tuple[Mode, ...]) -> list[ModeRow]:
 
 def first_vertical(rows: list[ModeRow]) -> ModeRow | None:
     """Judged by shape, because an antisymmetric vertical mode has no effective mass."""
-    return next((row for row in rows if row.movement == "vertical" and not row.local), None)
+    return next((row for row in rows if (row.movement == "vertical" and not row.local) or _main(row)), None)
+
+
+def first_main_vertical(rows: list[ModeRow]) -> ModeRow | None:
+    return next(filter(_main, rows), None)
+
+
+def _main(row: ModeRow) -> bool:
+    return bool(row.mode.mass_ratio[2] >= MAIN_MODE)
 
 
 def _nodal_masses(model: AnalyticalModel) -> Floats:

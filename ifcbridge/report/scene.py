@@ -22,7 +22,7 @@ MODE_STEPS = 250  # a step is then a quarter of a pixel or less when the whole b
 def scene(study: Study, index: Mapping[str, int]) -> dict[str, Any]:
     """`index` gives each element's place in the bridge. Coordinates are from the middle of the view."""
     mesh, owners = joined(study)
-    in_frame = framed(study)
+    in_frame = framed(study, mesh, owners)
     points = mesh.vertices[in_frame[owners]]
     centre = (points.min(axis=0) + points.max(axis=0)) / 2 if len(points) else np.zeros(3)
     tables: dict[str, Ints] = {

@@ -9,8 +9,9 @@ from ifcbridge.geometry.arrays import Floats, Ints, axes_from, unit
 from ifcbridge.model.analytical import AnalyticalModel
 from ifcbridge.sections.section import Section
 
-LINE_TENTHS = (14, 42)  # widths of the slightest and the stoutest bar, in tenths of a pixel
-RELEASE_INSET = 0.15  # of its beam: a release drawn on the joint would not show whose it is
+LINE_RADII = (0.02, 0.1, 0.4)  # m: the radii of gyration of a hanger, a brace and a girder
+LINE_TENTHS = (12, 24, 38)  # and the widths of their lines, in tenths of a pixel
+RELEASE_INSET = 0.4  # m, or a quarter of its beam: a release drawn on the joint would not show whose it is
 DECK_WIDTH = 2.5  # m; a bar this wide is a deck or a pier, and only its outline can show its twist
 OUTLINE_TOLERANCE = 0.01  # of a section's width
 
@@ -63,10 +64,14 @@ class Skeleton:
         ends = self._model.nodes[self._model.beams.nodes] + self._model.beams.offsets
         return ends[:, 1] - ends[:, 0]
 
+    def _radii(self) -> Floats:
+        """Each beam's polar radius of gyration."""
+        radii = np.array([np.sqrt((s.i_y + s.i_z) / s.area) for s in self._model.sections])
+        return radii[self._model.beams.sections[:, 0]]
+
     def _bars(self, ends: Ints) -> Ints:
         beams = self._model.beams
-        areas = np.array([section.area for section in self._model.sections])[beams.sections].mean(axis=1)
-        widths = np.interp((areas / areas.max(initial=1e-12)) ** 0.25, (0.1, 0.7), LINE_TENTHS)
+        widths = np.interp(self._radii(), LINE_RADII, LINE_TENTHS)
         return np.column_stack([ends, self._owners[beams.member], widths.astype(int)])
 
     def _offsets(self, ends: Ints) -> Ints:
@@ -85,17 +90,17 @@ class Skeleton:
 
     def _outlines(self) -> Ints:
         beams = self._model.beams
-        rings = [_deck_ring(section) for section in self._model.sections]
+        edges = [_deck_edges(section) for section in self._model.sections]
         axes = axes_from(self._chords(), beams.z_hint)
-        wide = np.array([len(ring) > 0 for ring in rings], dtype=bool)[beams.sections]
+        wide = np.array([len(found) > 0 for found in edges], dtype=bool)[beams.sections]
         # Every beam's start, and the end of each member's last beam.
         wide[:-1, 1] &= beams.member[1:] != beams.member[:-1]
         places = np.argwhere(wide)
-        arms = [beams.offsets[b, end] + rings[beams.sections[b, end]] @ axes[b, 1:] for b, end in places]
-        sizes = np.array([len(ring) for ring in arms], dtype=int)
-        points = self._points(np.repeat(beams.nodes[wide], sizes), np.concatenate([np.zeros((0, 3)), *arms]))
-        owners = np.repeat(self._owners[beams.member[places[:, 0]]], sizes)
-        return np.delete(np.column_stack([points, np.roll(points, -1), owners]), np.cumsum(sizes) - 1, axis=0)
+        arms = [beams.offsets[b, end] + edges[beams.sections[b, end]] @ axes[b, 1:] for b, end in places]
+        beam, end = np.repeat(places, [len(found) for found in arms], axis=0).T
+        nodes = np.repeat(beams.nodes[beam, end][:, None], 2, axis=1)
+        points = self._points(nodes, np.concatenate([np.zeros((0, 2, 3)), *arms]))
+        return np.column_stack([points, self._owners[beams.member[beam]]])
 
     def _joints(self, ends: Ints) -> Ints:
         member = self._model.beams.member
@@ -105,7 +110,8 @@ class Skeleton:
     def _releases(self) -> Ints:
         beams = self._model.beams
         beam, end = np.nonzero(beams.releases.any(axis=2))
-        inward = self._chords()[beam] * (1 - 2 * end[:, None]) * RELEASE_INSET
+        inward = self._chords()[beam] * (1 - 2 * end[:, None])
+        inward *= np.minimum(RELEASE_INSET / np.linalg.norm(inward, axis=1, keepdims=True), 0.25)
         points = self._points(beams.nodes[beam, end], beams.offsets[beam, end] + inward)
         return np.column_stack([points, self._owners[beams.member[beam]]])
 
@@ -133,14 +139,14 @@ class Skeleton:
 
     def twist_radii(self) -> Floats:
         """(beams, 3): each beam's direction times its radius of gyration, to turn its twist into movement."""
-        radii = np.array([np.sqrt((s.i_y + s.i_z) / s.area) for s in self._model.sections])
-        return unit(self._chords()) * radii[self._model.beams.sections[:, :1]]
+        return unit(self._chords()) * self._radii()[:, None]
 
 
-def _deck_ring(section: Section) -> Floats:
-    """The closed outer boundary of a wide section; no points for a narrow one."""
+def _deck_edges(section: Section) -> Floats:
+    """(n, 2, 2): the ends of the outer edges of a wide section; none for a narrow one."""
     left, _, right, _ = section.outline.bounds
     if right - left < DECK_WIDTH:
-        return np.zeros((0, 2))
-    body = max(shapely.get_parts(section.outline), key=lambda part: part.area)
-    return shapely.get_coordinates(body.exterior.simplify(OUTLINE_TOLERANCE * (right - left)))
+        return np.zeros((0, 2, 2))
+    outline = section.outline.simplify(OUTLINE_TOLERANCE * (right - left))
+    rings = [shapely.get_coordinates(part.exterior) for part in shapely.get_parts(outline)]
+    return np.concatenate([np.stack([ring[:-1], ring[1:]], axis=1) for ring in rings])

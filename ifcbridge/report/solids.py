@@ -7,6 +7,7 @@ from ifcbridge.geometry.mesh import Mesh
 from ifcbridge.model.study import Study
 
 CREASE = np.cos(np.radians(35))  # sharper than the facets of a twelve-sided tube, softer than a chamfer
+BESIDE = 0.25  # of the bridge's size: takes in an approach slab, but not a part that has strayed
 
 
 def joined(study: Study) -> tuple[Mesh, Ints]:
@@ -42,13 +43,19 @@ def feature_edges(mesh: Mesh) -> Flags:
     return drawn.reshape(-1, 3)
 
 
-def framed(study: Study) -> Flags:
-    """The elements that the view fits: the bridge, without terrain and stray markers."""
-    elements = study.bridge.elements
-    drawn = np.array([bool(element.solids or element.surfaces) for element in elements], dtype=bool)
-    used = np.array([study.dispositions[element.guid].use != "unused" for element in elements], dtype=bool)
-    wanted = np.array([study.identities[element.guid].role != "ignored" for element in elements], dtype=bool)
-    return next((chosen for chosen in (drawn & used, drawn & wanted) if chosen.any()), drawn)
+def framed(study: Study, mesh: Mesh, owners: Ints) -> Flags:
+    """The elements that the view fits: those used and those beside them, without terrain and markers."""
+    guids = [element.guid for element in study.bridge.elements]
+    drawn = np.bincount(owners, minlength=len(guids)) > 0
+    used = drawn & np.array([study.dispositions[guid].use != "unused" for guid in guids], dtype=bool)
+    wanted = drawn & np.array([study.identities[guid].role != "ignored" for guid in guids], dtype=bool)
+    if not used.any():
+        return wanted if wanted.any() else drawn
+    points = mesh.vertices[used[owners]]
+    reach = BESIDE * np.ptp(points, axis=0).max()
+    inside = (mesh.vertices >= points.min(axis=0) - reach) & (mesh.vertices <= points.max(axis=0) + reach)
+    wanted[owners[~inside.all(axis=1)]] = False
+    return used | wanted
 
 
 def long_direction(points: Floats) -> Floats:

@@ -28,6 +28,17 @@ addEventListener("load", async () => {
     const middle = { pointerId: 1, clientX: box.left + box.width / 2, clientY: box.top + box.height / 2 };
     for (const type of ["pointerdown", "pointerup"]) canvas.dispatchEvent(new PointerEvent(type, middle));
     seen.picked = ["name", "use", "mass"].map((field) => one(`[data-field=${field}]`).textContent);
+    // Made-up fingers cannot be captured.
+    canvas.setPointerCapture = () => {};
+    const finger = (type, pointerId, right) =>
+      canvas.dispatchEvent(new PointerEvent(type, { ...middle, pointerId, clientX: middle.clientX + right }));
+    const before = inked();
+    finger("pointerdown", 2, -100);
+    finger("pointerdown", 3, 100);
+    finger("pointermove", 2, -50);
+    finger("pointermove", 3, 50);
+    one("[data-view=solids]").click();
+    seen.pinched = inked() / before;
     one("#assumptions li").click();
     seen.highlighted = one("[data-field=count]").textContent;
     seen.glError = canvas.getContext("webgl2").getError();

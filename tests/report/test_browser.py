@@ -49,6 +49,7 @@ def test_every_view_draws_and_answers_clicks(tmp_path):
     assert all(0.08 < share < 0.5 for share in seen["views"].values())
     assert seen["scale"] == "12.3"  # the study's sag in mm
     assert seen["picked"] == ["Deck", "Structure", "30\u202f000"]  # 12 m³ at 2500 kg/m³
+    assert seen["pinched"] == pytest.approx(1 / 4, rel=0.1)  # fingers at half the distance
     assert seen["highlighted"] == "2"
 
 

@@ -47,7 +47,7 @@ def test_the_headline_gives_the_figures_and_claims_no_pass(page):
 def test_assumptions_come_before_the_view_with_setting_and_elements(page):
     assert chapters(page)[:3] == ["assumptions", "view", "audit"]
     item = page.xpath("//section[@id='assumptions']//li")[0]
-    assert words(item) == "A1 The concrete is taken as C30/37. Deck Main girder members.material"
+    assert words(item) == "1 The concrete is taken as C30/37. Deck Main girder members.material"
     assert item.get("data-elements") == "0 1"
 
 
@@ -72,9 +72,15 @@ def test_member_forces_give_least_and_greatest(page):
     assert words(page.find_class("diagrams")[0].find(".//svg")) == "500.0 at 10.0 m"
 
 
+def test_plate_forces_give_least_and_greatest():
+    study = built.analysed()
+    study.cases["self_weight"].shell_forces[:2, 3] = [-4e3, 7e3]  # mx
+    assert rows(parsed(study), "forces")[1] == ["P1", "Deck", *["0.0"] * 4, "−4.0", "7.0", "0.0", "0.0"]
+
+
 def test_members_and_sections(page):
     bar, plate, block = rows(page, "members")
-    assert bar[4:6] == ["S1 Rectangle 1000 × 500", "20.00"]
+    assert bar[4:6] == ["CS1 Rectangle 1000 × 500", "20.00"]
     assert (plate[4], block[4]) == ("200 mm", "Rigid")
     assert "0.04167 m⁴" in words(page.find_class("sections")[0])  # bh³/12
 

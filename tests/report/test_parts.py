@@ -11,6 +11,7 @@ from pytest import approx
 
 from ifcbridge.geometry.boolean import mesh_of
 from ifcbridge.geometry.mesh import Mesh
+from ifcbridge.model.analytical import Masses
 from ifcbridge.model.effects import MemberForces
 from ifcbridge.report.drawings import moment_diagram
 from ifcbridge.report.inventory import Inventory
@@ -22,6 +23,8 @@ from ifcbridge.report.scene import scene
 from ifcbridge.report.skeleton import Skeleton
 from ifcbridge.report.solids import feature_edges, long_direction
 from tests.support import report_study as built
+
+WEIGHT = built.analysed().cases["self_weight"]
 
 
 def unpacked(packed):
@@ -73,6 +76,11 @@ def test_a_stray_marker_does_not_move_the_view():
     assert vertices[vertices[:, 3] < 5, 0].max() * found["grid"] == approx(10.5)
 
 
+def test_an_unused_part_is_in_view_only_when_it_is_near():
+    loose = [(f"{x}", "IfcSlab", "", (x, 0, 0), (3, 3, 0.2), "structure", "unused", "") for x in (20, 900)]
+    assert scene_of(built.takeoff([*built.PARTS, *loose]))["framed"][-2:] == [1, 0]
+
+
 def test_the_deflected_shape_keeps_its_size():
     found = scene_of(built.analysed())
     drops = unpacked(found)["case-self_weight"][:, 2] * found["shapes"]["case-self_weight"]["step"]
@@ -115,7 +123,7 @@ def test_sagging_hangs_below_the_axis():
 
 def test_the_first_vertical_mode_may_have_no_effective_mass():
     sway, antisymmetric, symmetric = built.mode(1, 1, 1), built.mode(2, 2, 2), built.mode(3, 1, 2)
-    rows = mode_rows(built.model(), (sway, antisymmetric, symmetric))
+    rows = mode_rows(built.model(), (sway, antisymmetric, symmetric), WEIGHT)
     assert [row.movement for row in rows] == ["across", "vertical", "vertical"]
     assert first_vertical(rows).number == 2
 
@@ -124,8 +132,13 @@ def test_a_local_mode_is_not_the_bridges_first():
     model, shape = built.model(), np.zeros((built.NODES, 6))
     model.shells.mass[0] = 40  # so 10 kg at its corner
     shape[built.SLAB, 2] = 10**-0.5
-    rows = mode_rows(model, (replace(built.mode(1, 2, 2), shape=shape), built.mode(3, 1, 2)))
+    rows = mode_rows(model, (replace(built.mode(1, 2, 2), shape=shape), built.mode(3, 1, 2)), WEIGHT)
     assert rows[0].local and first_vertical(rows).number == 2
+
+
+def test_heavy_foundations_do_not_make_the_decks_modes_local():
+    footing = Masses(np.array([built.NODES - 1]), np.array([1e7]), np.zeros((1, 3)), np.zeros((1, 3, 3)))
+    assert not mode_rows(replace(built.model(), masses=footing), (built.mode(2, 2, 2),), WEIGHT)[0].local
 
 
 def test_a_varying_bar_lists_its_least_and_greatest_section():

@@ -37,17 +37,20 @@ function solidLayers(painter, table, scene) {
 
 function shellLayers(painter, { rows, values }) {
   const corners = { rows: 4 * rows, columns: 2, values: new Int32Array(8 * rows) };
-  const [faces, edges, drawn] = [[], [], new Set()];
+  const [faces, edges, unshared] = [[], [], new Map()];
   for (let shell = 0; shell < rows; shell++) {
     faces.push(...[0, 1, 2, 0, 2, 3].map((k) => 4 * shell + k));
     for (let k = 0; k < 4; k++) {
       const [start, end] = [values[5 * shell + k], values[5 * shell + ((k + 1) % 4)]];
       corners.values.set([start, values[5 * shell + 4]], 8 * shell + 2 * k);
-      if (!drawn.has(`${end} ${start}`)) edges.push(4 * shell + k, 4 * shell + ((k + 1) % 4));
-      drawn.add(`${start} ${end}`);
+      if (unshared.delete(`${end} ${start}`)) continue;
+      unshared.set(`${start} ${end}`, [start, end, values[5 * shell + 4]]);
+      edges.push(4 * shell + k, 4 * shell + ((k + 1) % 4));
     }
   }
+  const rims = { rows: unshared.size, columns: 3, values: Int32Array.from([...unshared.values()].flat()) };
   return {
+    rims: painter.layer("strokes", "model", rims),
     shells: painter.layer("faces", "model", corners, Uint32Array.from(faces)),
     mesh: painter.layer("lines", "model", corners, Uint32Array.from(edges)),
   };

@@ -111,7 +111,7 @@ class Painter {
       palette: unit(`${points} palette`),
     });
     gl.depthFunc(pass.onTop ? gl.ALWAYS : gl.LEQUAL);
-    gl.depthMask(pass.alpha === 1 || pass.picking === 1);
+    gl.depthMask(pass.alpha === 1 || pass.picking === 1 || pass.depthOnly === true);
     gl[kind === "faces" ? "enable" : "disable"](gl.POLYGON_OFFSET_FILL);
     gl.bindVertexArray(array);
     if (kind === "strokes") gl.drawArraysInstanced(gl.TRIANGLE_STRIP, 0, 4, count);

@@ -99,7 +99,7 @@ void main() {
 const LIGHTING = `
   vec3 normal = cross(dFdx(world), dFdy(world));
   normal /= max(length(normal), 1e-30);
-  if (lit == 1) ink.rgb *= 0.6 + 0.36 * max(dot(normal, lamp), 0.0) + 0.14 * abs(dot(normal, eye));`;
+  if (lit == 1) ink.rgb *= 0.66 + 0.34 * max(dot(normal, lamp), 0.0) + 0.16 * abs(dot(normal, eye));`;
 
 const SYMBOL_SHAPE = `
   vec2 p = 2.0 * gl_PointCoord - 1.0;

@@ -138,6 +138,13 @@ def test_a_sectioned_solid_on_an_ifc4x1_alignment(tmp_path):
     assert bounds_of(bridge.elements[0], bridge).ravel() == approx([0, -100, 9.5, 101, 1, 11.5], abs=5e-3)
 
 
+def test_attributes_of_the_wrong_type_raise_nothing(tmp_path):
+    text = re.sub(r"(UNITASSIGNMENT\(|DEFINITIONSHAPE\(\$,\$,)\(#\d+\)", r"\1.T.", one_beam())
+    bridge = read_text(tmp_path, text)
+    assert "no body" in bridge.elements[0].problem
+    assert "no unit of length" in bridge.assumptions[0].text
+
+
 def test_a_missing_point_costs_its_element_and_no_other(tmp_path):
     draft = Draft()
     draft.element(draft.box(1, 2, 3))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ifcbridge.formats.ifc.alignments import Alignments
-from ifcbridge.formats.ifc.entities import MALFORMED, Entity, ShapeError, named, text
+from ifcbridge.formats.ifc.entities import MALFORMED, Entity, ShapeError, instances_in, named, text
 from ifcbridge.formats.ifc.items import Items, cut
 from ifcbridge.formats.ifc.kernel import Kernel
 from ifcbridge.formats.ifc.placements import Placements
@@ -105,7 +105,7 @@ def bodies_among(product: Entity) -> list[Entity]:
 
 
 def _representations(product: Entity) -> list[Entity]:
-    shown = getattr(product.Representation, "Representations", None) or ()
+    shown = instances_in(getattr(product.Representation, "Representations", None))
     return [one for one in shown if one.is_a("IfcShapeRepresentation")]
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
+import ifcopenshell
+
 Entity = Any  # an ifcopenshell instance, whose attributes exist only at run time
 Chosen = TypeVar("Chosen")
 
@@ -31,6 +33,16 @@ def for_class(entity: Entity, table: Mapping[str, Chosen]) -> Chosen:
     if entity.is_a() not in table:
         raise UnsupportedError(entity)
     return table[entity.is_a()]
+
+
+def instances_in(value: object) -> list[Entity]:
+    """Those in an attribute: one, a list, or a named list such as IfcPropertySetDefinitionSet."""
+    if isinstance(value, tuple):
+        return [entity for member in value for entity in instances_in(member)]
+    if not isinstance(value, ifcopenshell.entity_instance):
+        return []
+    instance: Entity = value
+    return [instance] if instance.id() else instances_in(instance[0])
 
 
 def text(value: object) -> str:

@@ -58,7 +58,7 @@ def open_with_notices(path: Path) -> Opened:
             Notice(f"The file is labelled {label}, a withdrawn schema, and was read as {CURRENT}.{changes}")
         )
     file, log = _parsed(path, step_text.joined(schema, header, data))
-    damaged = frozenset(int(user or twice) for user, twice in _DAMAGED.findall(log))
+    damaged = frozenset(int(user or twice) for user, twice in _DAMAGED.findall(log)) - {0}
     return Opened(file, label, (*notices, *_losses(file, log, damaged)), damaged)
 
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import ifcopenshell
 
-from ifcbridge.formats.ifc.entities import Entity
+from ifcbridge.formats.ifc.entities import Entity, instances_in
 
 Index = dict[int, list[Entity]]
 
@@ -46,7 +46,7 @@ class Relations:
     def property_sets(self, product: Entity) -> list[Entity]:
         """Its type's, then its own, which override them."""
         of_type = getattr(self.type_of(product), "HasPropertySets", None) or ()
-        return [*_entities(of_type), *self._sets.get(product.id(), ())]
+        return [*instances_in(of_type), *self._sets.get(product.id(), ())]
 
     def openings(self, product: Entity) -> list[Entity]:
         """An opening in an assembly passes through its parts."""
@@ -59,16 +59,7 @@ class Relations:
 def _index(file: ifcopenshell.file, relationship: str, key: str, value: str) -> Index:
     index: Index = defaultdict(list)
     for relation in file.by_type(relationship):
-        related = _entities(getattr(relation, value))
-        for owner in _entities(getattr(relation, key)):
+        related = instances_in(getattr(relation, value))
+        for owner in instances_in(getattr(relation, key)):
             index[owner.id()] += related
     return index
-
-
-def _entities(value: object) -> list[Entity]:
-    """The instances in an attribute: one, a list, or a named list such as IfcPropertySetDefinitionSet."""
-    if isinstance(value, tuple):
-        return [entity for member in value for entity in _entities(member)]
-    if not isinstance(value, ifcopenshell.entity_instance):
-        return []
-    return [value] if value.id() else _entities(value[0])

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import ifcopenshell
 
-from ifcbridge.formats.ifc.entities import MALFORMED, Entity
+from ifcbridge.formats.ifc.entities import MALFORMED, Entity, instances_in
 
 _PREFIXES = {
     "EXA": 1e18, "PETA": 1e15, "TERA": 1e12, "GIGA": 1e9, "MEGA": 1e6, "KILO": 1e3, "HECTO": 1e2,
@@ -33,7 +33,7 @@ class Units:
     """A value in the file times its scale is SI; a writer divides."""
 
     declared: Mapping[str, float]  # by unit type, such as "LENGTHUNIT"
-    unreadable: tuple[str, ...] = field(default=())  # types whose declaration gives no size
+    unreadable: tuple[str, ...] = ()  # types whose declaration gives no size
 
     def scale(self, unit_type: str) -> float:
         """For a type such as "VOLUMEUNIT" or "LINEARFORCEUNIT". One that is not declared is SI."""
@@ -61,7 +61,7 @@ def units_of(file: ifcopenshell.file, length_unit: float | None = None) -> Units
     declared: dict[str, float] = {}
     unreadable = []
     for assignment in (assignments or file.by_type("IfcUnitAssignment"))[:1]:
-        for unit in assignment.Units or ():
+        for unit in instances_in(getattr(assignment, "Units", None)):
             unit_type = getattr(unit, "UnitType", None)
             if unit_type in (None, "USERDEFINED"):
                 continue

@@ -9,6 +9,7 @@ from ifcbridge.errors import InputError
 from ifcbridge.formats.ifc.write import write_model
 from ifcbridge.formats.ifc.write.additions import is_ours
 from ifcbridge.formats.ifc.write.removal import remove_ours
+from ifcbridge.model.records import Notice
 from tests.support.study_to_write import SCHEMAS, authored, schema_errors, source_file, study_of, written
 
 
@@ -38,6 +39,12 @@ def test_removing_ours_gives_back_the_input_with_its_own_analysis_model(tmp_path
     assert [e.GlobalId for e in file.by_type("IfcRoot") if is_ours(e) == (e.GlobalId in guids(source))] == []
     remove_ours(file)
     assert lines(file) == lines(source)
+
+
+def test_a_notice_that_only_the_first_run_has_changes_no_globalid(tmp_path):
+    study = study_of(source_file("IFC4X3_ADD2"), tmp_path / "in.ifc")
+    first = written(replace(study, notices=(Notice("The file is labelled with a withdrawn schema."),)))
+    assert guids(written(study_of(first, tmp_path / "again.ifc"))) == guids(first)
 
 
 def test_a_file_without_units_or_a_context_comes_back_as_it_was(tmp_path):

@@ -25,7 +25,14 @@ def add_run_records(additions: Additions, study: Study, owner: Entity) -> None:
         ("IfcBridge_Audit", "Audit", audit),
     ):
         numbered = zip(_numbered(noun, len(lines)), lines, strict=True)
-        additions.property_set([owner], name, [additions.words(key, *line) for key, line in numbered])
+        # An empty set is written too: a notice about the input's schema is gone when our output is
+        # read, and the GlobalIds must stay the same.
+        count = additions.new(
+            "IfcPropertySingleValue", "Count", None, additions.new("IfcInteger", len(lines))
+        )
+        additions.property_set(
+            [owner], name, [count, *(additions.words(key, *line) for key, line in numbered)]
+        )
     if study.refusal:
         additions.property_set([owner], "IfcBridge_Refusal", [additions.words("Reason", study.refusal.text)])
 

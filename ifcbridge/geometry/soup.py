@@ -1,11 +1,9 @@
 """Operations on loose triangles: joining, welding, and mending their seams."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 from ifcbridge.geometry.arrays import Floats, Ints
 from ifcbridge.geometry.mesh import Mesh
@@ -13,8 +11,15 @@ from ifcbridge.geometry.mesh import Mesh
 
 def groups(count: int, first: Ints, second: Ints) -> Ints:
     """A label for each of `count` things, shared by those that the pairs link."""
-    links = coo_array((np.ones(len(first), dtype=bool), (first, second)), shape=(count, count))
-    return connected_components(links, directed=False)[1].astype(np.int64)
+    # Most meshes are so small that scipy's graph search would spend longer on its checks than this takes.
+    roots = np.arange(count)
+    while len(first):
+        np.minimum.at(roots, np.maximum(first, second), np.minimum(first, second))
+        while ((higher := roots[roots]) != roots).any():
+            roots = higher
+        apart = roots[first] != roots[second]
+        first, second = roots[first[apart]], roots[second[apart]]
+    return (np.cumsum(roots == np.arange(count)) - 1)[roots]
 
 
 def gathered(meshes: Sequence[Mesh]) -> Mesh:
@@ -64,9 +69,15 @@ def open_sides(triangles: Ints) -> Ints:
     return np.flatnonzero(np.bincount(edges)[edges] % 2)
 
 
+def _tree(points: Floats) -> Any:
+    from scipy.spatial import KDTree  # slow to import, and sound meshes never need it
+
+    return KDTree(points)
+
+
 def welded(mesh: Mesh, tolerance: float) -> Mesh:
     points, numbers = np.unique(mesh.vertices + 0.0, axis=0, return_inverse=True)
-    close = KDTree(points).query_pairs(tolerance, output_type="ndarray")
+    close = _tree(points).query_pairs(tolerance, output_type="ndarray")
     _, first, labels = np.unique(groups(len(points), *close.T), return_index=True, return_inverse=True)
     return compact(points[first], labels[numbers.ravel()][mesh.triangles])
 
@@ -100,7 +111,7 @@ def _points_on_open_sides(mesh: Mesh, tolerance: float) -> dict[int, tuple[int, 
     loose = np.union1d(starts, ends)
     origins, spans = mesh.vertices[starts], mesh.vertices[ends] - mesh.vertices[starts]
     lengths = np.linalg.norm(spans, axis=1)
-    near = KDTree(mesh.vertices[loose]).query_ball_point(origins + spans / 2, lengths / 2)
+    near = _tree(mesh.vertices[loose]).query_ball_point(origins + spans / 2, lengths / 2)
     side = np.repeat(np.arange(len(sides)), [len(found) for found in near])
     vertex = loose[np.concatenate(near).astype(np.int64)]
     arms = mesh.vertices[vertex] - origins[side]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ifcbridge.formats.ifc.alignments import Alignments
-from ifcbridge.formats.ifc.entities import MALFORMED, Entity, ShapeError, instances_in, named, text
+from ifcbridge.formats.ifc.entities import MALFORMED, Entity, ShapeError, instances_in, named, optional, text
 from ifcbridge.formats.ifc.items import Items, cut
 from ifcbridge.formats.ifc.kernel import Kernel
 from ifcbridge.formats.ifc.placements import Placements
@@ -93,7 +93,7 @@ def bodies_among(product: Entity) -> list[Entity]:
     solid = [one for one in bodies if text(one.RepresentationType).lower() not in _NOT_BODIES]
     if solid:
         # Several of one type and context are parts; others are alternatives, which would count twice.
-        first = min(solid, key=lambda one: getattr(one.ContextOfItems, "ContextType", None) == "Plan")
+        first = min(solid, key=lambda one: optional(one.ContextOfItems, "ContextType") == "Plan")
         kind = (first.ContextOfItems, first.RepresentationType)
         return [one for one in solid if (one.ContextOfItems, one.RepresentationType) == kind]
     others = [
@@ -105,7 +105,7 @@ def bodies_among(product: Entity) -> list[Entity]:
 
 
 def _representations(product: Entity) -> list[Entity]:
-    shown = instances_in(getattr(product.Representation, "Representations", None))
+    shown = instances_in(optional(product.Representation, "Representations"))
     return [one for one in shown if one.is_a("IfcShapeRepresentation")]
 
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ifcbridge.formats.ifc.entities import Entity, ShapeError, UnsupportedError, for_class, named
+from ifcbridge.formats.ifc.entities import Entity, ShapeError, UnsupportedError, for_class, named, optional
 from ifcbridge.geometry.arcs import TURN, Chords
 from ifcbridge.geometry.arrays import UP, Floats, unit
 
@@ -71,7 +71,7 @@ def operator(entity: Entity) -> Floats:
     if direction(entity.Axis2, matrix[:3, 1]) @ matrix[:3, 1] < 0:
         matrix[:3, 1] *= -1
     scale = 1.0 if entity.Scale is None else entity.Scale
-    others = [getattr(entity, name, None) for name in ("Scale2", "Scale3")]
+    others = [optional(entity, name) for name in ("Scale2", "Scale3")]
     scales = np.array([scale, *(scale if other is None else other for other in others)])
     if not checked(scales, entity).all():
         raise ShapeError(f"{named(entity)} scales it to nothing")

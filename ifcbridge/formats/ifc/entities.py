@@ -7,6 +7,8 @@ import ifcopenshell
 
 Entity = Any  # an ifcopenshell instance, whose attributes exist only at run time
 Chosen = TypeVar("Chosen")
+_INSTANCE: Any = ifcopenshell.entity_instance
+_EXPLICIT = 1  # the category of an attribute that is neither derived nor inverse
 
 # The parser does not check attributes, so one that is unset or of the wrong type surfaces as one of
 # these where it is used. A cycle of references surfaces as RecursionError, which is a RuntimeError.
@@ -35,14 +37,19 @@ def for_class(entity: Entity, table: Mapping[str, Chosen]) -> Chosen:
     return table[entity.is_a()]
 
 
-def instances_in(value: object) -> list[Entity]:
+def instances_in(value: Any) -> list[Entity]:
     """Those in an attribute: one, a list, or a named list such as IfcPropertySetDefinitionSet."""
     if isinstance(value, tuple):
         return [entity for member in value for entity in instances_in(member)]
-    if not isinstance(value, ifcopenshell.entity_instance):
+    if not isinstance(value, _INSTANCE):
         return []
-    instance: Entity = value
-    return [instance] if instance.id() else instances_in(instance[0])
+    return [value] if value.id() else instances_in(value[0])
+
+
+def optional(entity: Entity, name: str) -> Any:
+    """An attribute that the class or the schema may lack. A failed getattr would load the schema's rules."""
+    is_there = isinstance(entity, _INSTANCE) and entity.get_attribute_category(name) == _EXPLICIT
+    return getattr(entity, name) if is_there else None
 
 
 def text(value: object) -> str:

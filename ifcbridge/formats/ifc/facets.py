@@ -3,7 +3,7 @@
 import numpy as np
 
 from ifcbridge.formats.ifc.curves import coordinates
-from ifcbridge.formats.ifc.entities import Entity, ShapeError, UnsupportedError, named
+from ifcbridge.formats.ifc.entities import Entity, ShapeError, UnsupportedError, named, optional
 from ifcbridge.formats.ifc.shape import Shape, repaired
 from ifcbridge.geometry.arrays import Floats, Ints
 from ifcbridge.geometry.faces import Face, triangles_of
@@ -15,7 +15,7 @@ COUNTED_FROM_ZERO = "Meshes number their points from 0, where IFC counts from 1.
 def face_set(item: Entity, length_unit: float) -> Shape:
     """An IfcTriangulatedFaceSet or an IfcPolygonalFaceSet."""
     vertices = coordinates(item.Coordinates.CoordList, item.Coordinates) * length_unit
-    if point_numbers := getattr(item, "PnIndex", None):
+    if point_numbers := optional(item, "PnIndex"):
         vertices = _numbered(vertices, np.array(point_numbers), 1, item)[np.array(point_numbers)]
     triangles: Ints
     if item.is_a("IfcTriangulatedFaceSet"):

@@ -8,7 +8,7 @@ import numpy as np
 from ifcbridge.formats.ifc import facets
 from ifcbridge.formats.ifc.alignments import Alignments
 from ifcbridge.formats.ifc.curves import axes, checked, operator, placed
-from ifcbridge.formats.ifc.entities import MALFORMED, Entity, ShapeError, UnsupportedError, named
+from ifcbridge.formats.ifc.entities import MALFORMED, Entity, ShapeError, UnsupportedError, named, optional
 from ifcbridge.formats.ifc.kernel import Kernel
 from ifcbridge.formats.ifc.shape import Shape, repaired, together
 from ifcbridge.formats.ifc.sweeps import Sweeps
@@ -100,7 +100,7 @@ class Items:
         if not item.is_a("IfcManifoldSolidBrep"):
             return self._sweeps.shape(item, coarse)
         shape = facets.shells([item.Outer], self._length)
-        voids = [facets.shells([void], self._length) for void in getattr(item, "Voids", None) or ()]
+        voids = [facets.shells([void], self._length) for void in optional(item, "Voids") or ()]
         return cut(shape, together(voids), f"a void of {named(item)}") if voids else shape
 
     def _boolean(self, item: Entity, coarse: bool) -> Shape:

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import ifcopenshell
 
-from ifcbridge.formats.ifc.entities import MALFORMED, Entity, text
+from ifcbridge.formats.ifc.entities import MALFORMED, Entity, optional, text
 from ifcbridge.formats.ifc.properties import Properties
 from ifcbridge.formats.ifc.units import Units
 from ifcbridge.model.bridge import StatedMaterial
@@ -53,7 +53,7 @@ class Materials:
         sets = self._sets.get(material.id(), [])
         values: dict[str, float] = {}
         # The standard sets come last, so they override an exporter's own.
-        for one in sorted(sets, key=lambda one: text(getattr(one, "Name", None)).startswith("Pset_")):
+        for one in sorted(sets, key=lambda one: text(optional(one, "Name")).startswith("Pset_")):
             values |= {
                 name: float(value)
                 for name, value in self._values(one).items()
@@ -61,7 +61,7 @@ class Materials:
             }
         return StatedMaterial(
             name=text(material.Name),
-            category=text(getattr(material, "Category", None)),
+            category=text(optional(material, "Category")),
             density=values.get("MassDensity"),
             modulus=values.get("YoungModulus"),
             poisson=values.get("PoissonRatio"),
@@ -69,8 +69,8 @@ class Materials:
         )
 
     def _values(self, one: Entity) -> dict[str, object]:
-        members = getattr(one, "Properties", None) or getattr(one, "ExtendedProperties", None) or ()
-        attributes = {name: getattr(one, name, None) for name in _UNIT_TYPES}
+        members = optional(one, "Properties") or optional(one, "ExtendedProperties") or ()
+        attributes = {name: optional(one, name) for name in _UNIT_TYPES}
         return self._properties.values(members) | {
             name: value * self._units.scale(_UNIT_TYPES[name])
             for name, value in attributes.items()
@@ -85,9 +85,11 @@ def _main(definition: Entity) -> Entity:
     attribute = next((name for kind, name in _WRAPPERS.items() if definition.is_a(kind)), "Material")
     inner = getattr(definition, attribute)
     if isinstance(inner, tuple):
-        inner = max((part for part in inner if getattr(part, "Material", part) is not None), key=_share)
+        inner = max(
+            (part for part in inner if part.is_a("IfcMaterial") or part.Material is not None), key=_share
+        )
     return _main(inner)
 
 
 def _share(part: Entity) -> float:
-    return getattr(part, "LayerThickness", None) or getattr(part, "Fraction", None) or 0.0
+    return optional(part, "LayerThickness") or optional(part, "Fraction") or 0.0

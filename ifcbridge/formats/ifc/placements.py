@@ -4,7 +4,7 @@ import numpy as np
 
 from ifcbridge.formats.ifc.alignments import Alignments
 from ifcbridge.formats.ifc.curves import X, axes, direction, frame, left_of
-from ifcbridge.formats.ifc.entities import MALFORMED, Entity, ShapeError, UnsupportedError, named
+from ifcbridge.formats.ifc.entities import MALFORMED, Entity, ShapeError, UnsupportedError, named, optional
 from ifcbridge.geometry.arrays import UP, Floats
 
 
@@ -59,7 +59,7 @@ class Placements:
 
 
 def _parent(placement: Entity) -> Entity | None:
-    parent = getattr(placement, "PlacementRelTo", None)
+    parent = optional(placement, "PlacementRelTo")
     if parent is None and placement.is_a("IfcGridPlacement"):
         axis = placement.PlacementLocation.IntersectingAxes[0]
         return (axis.PartOfU or axis.PartOfV or axis.PartOfW)[0].ObjectPlacement

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ifcbridge.formats.ifc.curves import Curves, axes, checked, left_of, operator, placed
-from ifcbridge.formats.ifc.entities import Entity, ShapeError, UnsupportedError, for_class, named
+from ifcbridge.formats.ifc.entities import Entity, ShapeError, UnsupportedError, for_class, named, optional
 from ifcbridge.geometry.arcs import Chords, without_repeats
 from ifcbridge.geometry.arrays import Floats, unit
 from ifcbridge.geometry.faces import signed_area
@@ -70,12 +70,12 @@ def _parts(profile: Entity, curves: Curves) -> list[Outline]:
         matrix = np.diag([-1.0, 1, 1, 1]) if mirrored else operator(profile.Operator)
         return [_placed(part, matrix) for part in _parts(profile.ParentProfile, curves)]
     if profile.is_a("IfcArbitraryClosedProfileDef"):
-        boundaries = (profile.OuterCurve, *(getattr(profile, "InnerCurves", None) or ()))
+        boundaries = (profile.OuterCurve, *(optional(profile, "InnerCurves") or ()))
         return [[_ring(curves.points(boundary)) for boundary in boundaries]]
     if profile.is_a("IfcCenterLineProfileDef"):
         return [[checked(_thickened(curves.points(profile.Curve), profile.Thickness), profile)]]
     shape = for_class(profile, _SHAPES)
-    if any(getattr(profile, slope, None) for slope in _SLOPES):
+    if any(optional(profile, slope) for slope in _SLOPES):
         raise UnsupportedError(profile)
     rings = [checked(ring, profile) for ring in shape(profile, curves.chords)]
     return [_placed(rings, axes(profile.Position))]
@@ -112,7 +112,7 @@ def _box(chords: Chords, x: float, y: float, radius: float | None) -> Floats:
 
 
 def _rectangle(p: Entity, chords: Chords) -> Outline:
-    return [_box(chords, p.XDim / 2, p.YDim / 2, getattr(p, "RoundingRadius", None))]
+    return [_box(chords, p.XDim / 2, p.YDim / 2, optional(p, "RoundingRadius"))]
 
 
 def _hollow_rectangle(p: Entity, chords: Chords) -> Outline:
@@ -129,7 +129,7 @@ def disc(chords: Chords, radius: float, bore: float = 0.0) -> Outline:
 
 
 def _circle(p: Entity, chords: Chords) -> Outline:
-    return disc(chords, p.Radius, p.Radius - getattr(p, "WallThickness", p.Radius))
+    return disc(chords, p.Radius, p.Radius - (optional(p, "WallThickness") or p.Radius))
 
 
 def _ellipse(p: Entity, chords: Chords) -> Outline:
@@ -145,10 +145,10 @@ def _flange(width: float, thickness: float, web: float, y: float, *radii: float 
 def _i_shape(p: Entity, chords: Chords) -> Outline:
     # By position, because the schemas give these attributes different names.
     width, depth, web, thickness, root = (p[number] for number in range(3, 8))
-    edge = getattr(p, "FlangeEdgeRadius", None) or getattr(p, "BottomFlangeEdgeRadius", None)
+    edge = optional(p, "FlangeEdgeRadius") or optional(p, "BottomFlangeEdgeRadius")
     top = bottom = _flange(width, thickness, web, depth / 2, root, edge)
     if p.is_a("IfcAsymmetricIShapeProfileDef"):
-        radii = p.TopFlangeFilletRadius, getattr(p, "TopFlangeEdgeRadius", None)
+        radii = p.TopFlangeFilletRadius, optional(p, "TopFlangeEdgeRadius")
         top = _flange(p.TopFlangeWidth, p.TopFlangeThickness or thickness, web, depth / 2, *radii)
     return [_rounded(chords, _mirrored([(x, -y, r) for x, y, r in reversed(bottom)] + top, -1, 1))]
 

@@ -1,10 +1,9 @@
 """Property and quantity sets as plain values, with measures in SI."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 from functools import cache
 
-from ifcbridge.formats.ifc.entities import MALFORMED, Entity, text
+from ifcbridge.formats.ifc.entities import MALFORMED, Entity, optional, text
 from ifcbridge.formats.ifc.units import Units, scale_of
 from ifcbridge.formats.ifc.write.additions import is_ours
 
@@ -39,15 +38,19 @@ class Properties:
         """By name. The members of a complex property are named "outer.inner"."""
         values: dict[str, object] = {}
         for member in members:
-            with suppress(*MALFORMED):  # one that cannot be read says nothing
-                kind, name = member.is_a(), text(member[0])
+            try:
+                # By position, which is several times faster than by name.
+                argument = member.get_argument
+                kind, name = member.is_a(), text(argument(0))
                 if kind == "IfcPropertySingleValue":
-                    values[name] = self._measure(member[2], member[3])
+                    values[name] = self._measure(argument(2), argument(3))
                 elif kind not in ("IfcComplexProperty", "IfcPhysicalComplexQuantity"):
                     values[name] = self._compound(member)
                 elif depth < 4:  # the bound ends a cycle
                     inner = member.HasProperties if kind == "IfcComplexProperty" else member.HasQuantities
                     values |= {f"{name}.{key}": value for key, value in self.values(inner, depth + 1).items()}
+            except MALFORMED:  # one that cannot be read says nothing
+                continue
         return values
 
     def _compound(self, member: Entity) -> object:
@@ -57,25 +60,25 @@ class Properties:
         if member.is_a("IfcPropertyListValue"):
             return self._measures(member.ListValues, member.Unit)
         if member.is_a("IfcPropertyEnumeratedValue"):
-            return self._measures(
-                member.EnumerationValues, getattr(member.EnumerationReference, "Unit", None)
-            )
+            return self._measures(member.EnumerationValues, optional(member.EnumerationReference, "Unit"))
         if member.is_a("IfcPropertyBoundedValue"):
             return self._measures((member.LowerBoundValue, member.UpperBoundValue), member.Unit)
         if member.is_a("IfcPropertyTableValue"):
             keys = self._measures(member.DefiningValues, member.DefiningUnit)
             return tuple(zip(keys, self._measures(member.DefinedValues, member.DefinedUnit), strict=False))
-        return getattr(member.PropertyReference, "Name", None)
+        return optional(member.PropertyReference, "Name")
 
     def _measures(self, values: Iterable[Entity] | None, unit: Entity | None) -> tuple[object, ...]:
         return tuple(self._measure(value, unit) for value in values or ())
 
     def _measure(self, wrapped: Entity | None, unit: Entity | None) -> object:
-        if wrapped is None or isinstance(wrapped, str | float | int):
+        if wrapped is None or isinstance(wrapped, (str, float, int)):
             return wrapped
-        value = wrapped[0]
-        if isinstance(value, bool) or not isinstance(value, float | int):
-            return None if value == "UNKNOWN" and wrapped.is_a() == "IfcLogical" else value
+        value = wrapped.get_argument(0)
+        if isinstance(value, str) and value != "UNKNOWN":
+            return value
+        if isinstance(value, bool) or not isinstance(value, (float, int)):
+            return None if wrapped.is_a() == "IfcLogical" else value
         scale = (unit is not None and scale_of(unit)) or self._scale_of_measure(wrapped.is_a())
         return value if scale == 1 else value * scale
 

@@ -15,7 +15,7 @@ import numpy as np
 from ifcbridge.errors import InputError
 from ifcbridge.formats.ifc import length_unit as lengths
 from ifcbridge.formats.ifc.bodies import Bodies, Body, bodies_among
-from ifcbridge.formats.ifc.entities import Entity, text
+from ifcbridge.formats.ifc.entities import Entity, optional, text
 from ifcbridge.formats.ifc.kernel import Kernel
 from ifcbridge.formats.ifc.materials import Materials
 from ifcbridge.formats.ifc.opening import Opened, open_with_notices
@@ -75,7 +75,7 @@ def _read(path: Path, opened: Opened, units: Units, kernel: Kernel) -> Bridge:
                 surfaces=shape.surfaces,
                 problem=_problem(shape),
                 predefined_type=_predefined_type(product, kind),
-                type_name=text(product.ObjectType) or text(getattr(kind, "Name", None)),
+                type_name=text(product.ObjectType) or text(optional(kind, "Name")),
                 parents=tuple(filter(None, map(_name, relations.parents(product)))),
                 axes=matrix[:3, :3].T,
                 material=materials.main(relations.materials(product)),
@@ -153,12 +153,12 @@ def _problem(shape: Shape) -> str:
 
 
 def _predefined_type(product: Entity, kind: Entity | None) -> str:
-    given = (text(getattr(owner, "PredefinedType", None)) for owner in (product, kind))
+    given = (text(optional(owner, "PredefinedType")) for owner in (product, kind))
     return next((name for name in given if name not in ("", "NOTDEFINED")), "")
 
 
 def _name(entity: Entity) -> str:
-    return text(getattr(entity, "Name", None))
+    return text(optional(entity, "Name"))
 
 
 def _bridge_name(file: ifcopenshell.file) -> str:

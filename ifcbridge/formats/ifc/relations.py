@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import ifcopenshell
 
-from ifcbridge.formats.ifc.entities import Entity, instances_in
+from ifcbridge.formats.ifc.entities import Entity, instances_in, optional
 
 Index = dict[int, list[Entity]]
 
@@ -45,7 +45,7 @@ class Relations:
 
     def property_sets(self, product: Entity) -> list[Entity]:
         """Its type's, then its own, which override them."""
-        of_type = getattr(self.type_of(product), "HasPropertySets", None) or ()
+        of_type = optional(self.type_of(product), "HasPropertySets") or ()
         return [*instances_in(of_type), *self._sets.get(product.id(), ())]
 
     def openings(self, product: Entity) -> list[Entity]:

@@ -10,7 +10,7 @@ import numpy as np
 from ifcbridge.formats.ifc import alignments as along
 from ifcbridge.formats.ifc.alignments import Alignments
 from ifcbridge.formats.ifc.curves import Curves, axes, checked, direction, vector
-from ifcbridge.formats.ifc.entities import Entity, ShapeError, UnsupportedError, for_class, named
+from ifcbridge.formats.ifc.entities import Entity, ShapeError, UnsupportedError, for_class, named, optional
 from ifcbridge.formats.ifc.profiles import cleaned, disc, outlines_of, regions_of
 from ifcbridge.formats.ifc.shape import Shape, repaired, together
 from ifcbridge.formats.ifc.units import Units
@@ -53,7 +53,7 @@ class Sweeps:
         return self._regions[profile.id()]
 
     def _in_metres(self, meshes: Iterable[Mesh], item: Entity) -> list[Mesh]:
-        matrix = axes(getattr(item, "Position", None))
+        matrix = axes(optional(item, "Position"))
         matrix[:3] *= self._length
         solids = [transformed(mesh, matrix) for mesh in meshes]
         for solid in solids:
@@ -115,7 +115,7 @@ class Sweeps:
             path = route.at(route.divided(ends, self._sag))
         else:
             path = self._path(item, Curves(bends, self._angle))
-        if radius := getattr(item, "FilletRadius", None):
+        if radius := optional(item, "FilletRadius"):
             path = bends.rounded(path, [0.0, *[radius] * (len(path) - 2), 0.0])
         path = along.route_through(path, item.Directrix).points
         sides = Chords(BAR_ROUND, keep_area=True) if coarse else self.curves.chords

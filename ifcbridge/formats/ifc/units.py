@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import ifcopenshell
 
-from ifcbridge.formats.ifc.entities import MALFORMED, Entity, instances_in
+from ifcbridge.formats.ifc.entities import MALFORMED, Entity, instances_in, optional
 
 _PREFIXES = {
     "EXA": 1e18, "PETA": 1e15, "TERA": 1e12, "GIGA": 1e9, "MEGA": 1e6, "KILO": 1e3, "HECTO": 1e2,
@@ -61,8 +61,8 @@ def units_of(file: ifcopenshell.file, length_unit: float | None = None) -> Units
     declared: dict[str, float] = {}
     unreadable = []
     for assignment in (assignments or file.by_type("IfcUnitAssignment"))[:1]:
-        for unit in instances_in(getattr(assignment, "Units", None)):
-            unit_type = getattr(unit, "UnitType", None)
+        for unit in instances_in(optional(assignment, "Units")):
+            unit_type = optional(unit, "UnitType")
             if unit_type in (None, "USERDEFINED"):
                 continue
             if scale := scale_of(unit):

@@ -61,7 +61,7 @@ def repair(vertices: Floats, triangles: Ints) -> Repaired:
 def _set_aside(mesh: Mesh, closed: list[Mesh], pairing: Pairing | None = None) -> Mesh:
     """Move the shells that enclose a volume to `closed`, and return what is left."""
     left = np.ones(len(mesh.triangles), dtype=bool)
-    for shell in shells_of(mesh, pairing):
+    for shell in shells_of(mesh, pairing, only_closed=True):
         if shell.has_volume:
             closed.append(shell.mesh)
             left[shell.faces] = False

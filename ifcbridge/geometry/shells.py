@@ -53,7 +53,7 @@ def in_file_order(mesh: Mesh, sides: list[int], closing: Flags) -> list[tuple[in
     return [] if len(sides) % 2 else list(zip(sides[::2], sides[1::2], strict=True))
 
 
-def shells_of(mesh: Mesh, pairing: Pairing | None = None) -> list[Shell]:
+def shells_of(mesh: Mesh, pairing: Pairing | None = None, *, only_closed: bool = False) -> list[Shell]:
     """The shells of a mesh. With no pairing, an edge of more than two triangles is left open."""
     count = len(mesh.triangles)
     if not count:
@@ -75,9 +75,12 @@ def shells_of(mesh: Mesh, pairing: Pairing | None = None) -> list[Shell]:
     vertices, triangles = _fans_apart(mesh, starts, pairs)
     triangles = _flip(triangles, flipped)
     by_shell = np.argsort(labels, kind="stable")
+    if only_closed:  # loose triangles are each a shell, and slow to list
+        by_shell = by_shell[np.bincount(labels, ~whole)[labels[by_shell]] == 0]
     return [
         Shell(compact(vertices, triangles[faces]), faces, bool(whole[faces].all()))
         for faces in np.split(by_shell, np.flatnonzero(np.diff(labels[by_shell])) + 1)
+        if len(faces)
     ]
 
 

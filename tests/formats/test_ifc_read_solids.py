@@ -110,6 +110,7 @@ def test_an_opening_or_a_cut_that_fails_is_never_silent(tmp_path, draft):
     sheet = draft.mesh(BEAM, BOX_TRIANGLES[:2])
     draft.opening(draft.element(draft.box(1, 2, 3)), sheet)
     draft.element(draft.BooleanResult("DIFFERENCE", draft.box(1, 2, 3), draft.box(1, 1, 0)))
+    draft.opening(draft.element(draft.box(1, 2, 3)), sheet).VoidsElements[0].RelatedOpeningElement = sheet
     for element in draft.read(tmp_path).elements:
         assert volume_of(element) == approx(6)
         assert "was not taken out" in element.problem

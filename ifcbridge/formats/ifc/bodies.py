@@ -105,7 +105,7 @@ def bodies_among(product: Entity) -> list[Entity]:
 
 
 def _representations(product: Entity) -> list[Entity]:
-    shown = instances_in(optional(product.Representation, "Representations"))
+    shown = instances_in(optional(optional(product, "Representation"), "Representations"))
     return [one for one in shown if one.is_a("IfcShapeRepresentation")]
 
 

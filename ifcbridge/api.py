@@ -24,7 +24,8 @@ def run(model: AnyPath, project: AnyPath | None = None, out: AnyPath | None = No
     source, settings = Path(model), None if project is None else Path(project)
     if out is not None:
         pipeline.guard_inputs(Path(out), source, settings)
-    study = pipeline.analyse(source, pipeline.project_for(source, settings))
+    chosen = pipeline.project_for(source, settings)
+    study = pipeline.analyse(pipeline.read(source, chosen), chosen)
     if out is not None:
         pipeline.write(study, Path(out))
     if study.refusal:

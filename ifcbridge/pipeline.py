@@ -16,7 +16,7 @@ from ifcbridge.formats.ifc.write import write_model
 from ifcbridge.formats.results_json import write_results
 from ifcbridge.formats.takeoff_xlsx import write_takeoff
 from ifcbridge.idealise.derive import Idealisation, idealise
-from ifcbridge.model.bridge import Identity, Use
+from ifcbridge.model.bridge import Bridge, Identity, Use
 from ifcbridge.model.records import Notice, Verdict
 from ifcbridge.model.study import Disposition, Study
 from ifcbridge.project.identify import identify
@@ -38,14 +38,16 @@ def project_for(model: Path, project: Path | None) -> Project:
     return load_project(project or (beside if beside.is_file() else None))
 
 
-def take_off(model: Path, project: Project, progress: Progress = quietly) -> Study:
-    study = _read(model, project, progress)
+def take_off(bridge: Bridge, project: Project, progress: Progress = quietly) -> Study:
+    study = _identified(bridge, project)
     return _measured(study, {}, progress)
 
 
-def derive(model: Path, project: Project, progress: Progress = quietly) -> tuple[Study, Idealisation | None]:
+def derive(
+    bridge: Bridge, project: Project, progress: Progress = quietly
+) -> tuple[Study, Idealisation | None]:
     """The measured study with its analytical model, or with the reason why it has none."""
-    study = _read(model, project, progress)
+    study = _identified(bridge, project)
     study = replace(study, notices=(*study.notices, *unapplied(project)))
     progress("Deriving the analytical model")
     try:
@@ -62,9 +64,9 @@ def derive(model: Path, project: Project, progress: Progress = quietly) -> tuple
     return _measured(study, dict(found.lengths), progress), found
 
 
-def analyse(model: Path, project: Project, progress: Progress = quietly) -> Study:
+def analyse(bridge: Bridge, project: Project, progress: Progress = quietly) -> Study:
     """The whole study. When the model cannot be analysed, its `refusal` says why."""
-    study, found = derive(model, project, progress)
+    study, found = derive(bridge, project, progress)
     structural = [guid for guid, disposition in study.dispositions.items() if disposition.use == "structure"]
     study = replace(
         study, verdicts=tuple(Verdict(guid, "", "not_checked", reason=NO_CHECKS) for guid in structural)
@@ -110,10 +112,13 @@ WRITERS: dict[str, Callable[[Study, Path], None]] = {
 }
 
 
-def _read(model: Path, project: Project, progress: Progress) -> Study:
+def read(model: Path, project: Project, progress: Progress = quietly) -> Bridge:
     progress(f"Reading {model.name}")
     unit = project.model.length_unit
-    bridge = read_ifc(model, LENGTHS[unit] if unit else None)
+    return read_ifc(model, LENGTHS[unit] if unit else None)
+
+
+def _identified(bridge: Bridge, project: Project) -> Study:
     identities, assumptions, notices = identify(bridge, project)
     dispositions = {guid: _by_role(identity) for guid, identity in identities.items()}
     return Study(
@@ -150,6 +155,12 @@ def _solved(study: Study, found: Idealisation, project: Project, progress: Progr
         audit.audit_elements(study.bridge, study.identities, study.dispositions),
     )
     modes = find_modes(structure, project.model.modes)
+    if modes and not modes[-1].in_sequence:
+        text = (
+            "The last mode is the first main vertical one. Modes between it and the one before are not "
+            "listed."
+        )
+        study = replace(study, notices=(*study.notices, Notice(text)))
     return replace(study, cases={case.name: case for case in cases}, modes=modes, audit=lines)
 
 

@@ -15,6 +15,7 @@ from ifcbridge.units import GRAVITY, KN, MM, TONNE
 MASS = 0.005  # share of the mass
 CENTRE = 0.005  # share of the bridge's size in plan
 FIT = 0.10  # share of a member's volume
+STRANDED = 0.002  # share of the mass
 BALANCE = 1e-6  # share of the load
 SAG = 1 / 25  # of the distance to the nearest support: a fiftieth of a span
 
@@ -26,6 +27,7 @@ def audit_weight(model: AnalyticalModel, weighing: Weighing, weight: Case) -> li
     allowed = CENTRE * max(float(np.linalg.norm(np.ptp(model.nodes[:, :2], axis=0))), 2.0)
     misfits = tuple(guid for guid, fit in weighing.fits.items() if abs(fit - 1) > FIT)
     worst = max((abs(fit - 1) for fit in weighing.fits.values()), default=0.0)
+    stranded = sum(weighing.stranded.values())
     return [
         AuditLine(
             "Mass of the model against the solids'",
@@ -42,6 +44,12 @@ def audit_weight(model: AnalyticalModel, weighing: Weighing, weight: Case) -> li
             not misfits,
             f"the worst member differs by {worst:.1%}; limit {FIT:.0%}",
             misfits,
+        ),
+        AuditLine(
+            "Structure that nothing holds",
+            stranded <= STRANDED * weighing.mass,
+            f"{stranded / TONNE:.2f} t left out; limit {STRANDED:.1%} of the mass",
+            tuple(weighing.stranded),
         ),
         AuditLine("No mechanism", True, "every movement of the model meets stiffness"),
     ]
@@ -88,8 +96,8 @@ def require_small_movements(model: AnalyticalModel, weight: Case) -> None:
     if weight.deflection > SAG * reach:
         member = next(member for member in model.members if node in member.nodes)
         raise AnalysisError(
-            f"{member.label} sinks {weight.deflection:.3g} m under its own weight, {reach:.1f} m from the nearest "
-            "support. A support or a joint is missing, or a material is wrong: model it, or give `supports` or "
-            "`members` in the project file.",
+            f"{member.label} sinks {weight.deflection:.3g} m under its own weight, {reach:.1f} m from the "
+            "nearest support. A support or a joint is missing, or a material is wrong: model it, or give "
+            "`supports` or `members` in the project file.",
             (member.element,),
         )

@@ -1,5 +1,7 @@
 """Natural modes under the permanent mass."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import cg
@@ -7,10 +9,9 @@ from scipy.sparse.linalg import cg
 from ifcbridge.analysis.structure import Structure
 from ifcbridge.fem.eigen import Eigenproblem, clusters
 from ifcbridge.geometry.arrays import UP, Flags, Floats, axes_from
-from ifcbridge.model.effects import Mode
+from ifcbridge.model.effects import MAIN_MODE, Mode
 
 SEARCHES = (12, 20, 30, 45, 60)  # how many modes are tried in turn: the least and the most that are given
-MAIN_MODE = 0.05  # a main vertical mode moves at least this share of the mass
 # The main vertical modes are passed once they hold this share of the strain energy of the permanent
 # weight. Unlike a share of the mass, it is not held back by piers and abutments that barely move.
 WEIGHT_ENERGY = 0.95
@@ -29,7 +30,10 @@ def find_modes(structure: Structure, count: int | None = None) -> tuple[Mode, ..
         return ()
     search = _Search(structure)
     squares, shapes = search.past_vertical_modes() if count is None else search.lowest(count)
-    return tuple(map(search.mode, squares, shapes.T))
+    modes = list(map(search.mode, squares, shapes.T))
+    if count is None and len(modes) > SEARCHES[-1]:
+        modes[-1] = replace(modes[-1], in_sequence=False)
+    return tuple(modes)
 
 
 def _free_mass(mass: sparse.csr_array, inertia: Floats) -> Floats:

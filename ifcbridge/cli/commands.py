@@ -51,7 +51,8 @@ def run(
     out = out or Path(f"{model.stem}-results")
     pipeline.guard_inputs(out, model, project)
     with terminal.progress() as progress:
-        study = pipeline.analyse(model, pipeline.project_for(model, project), progress)
+        settings = pipeline.project_for(model, project)
+        study = pipeline.analyse(pipeline.read(model, settings, progress), settings, progress)
         pipeline.write(study, out, progress=progress)
     terminal.summarise(study, out / "report.html")
     if study.refusal:
@@ -71,7 +72,8 @@ def takeoff(model: Model, project: ProjectFile = None, out: Out = None) -> None:
     out = out or Path(f"{model.stem}-results")
     pipeline.guard_inputs(out, model, project)
     with terminal.progress() as progress:
-        study = pipeline.take_off(model, pipeline.project_for(model, project), progress)
+        settings = pipeline.project_for(model, project)
+        study = pipeline.take_off(pipeline.read(model, settings, progress), settings, progress)
         pipeline.write(study, out, ("results.json", "takeoff.xlsx"), progress)
     terminal.summarise(study, out / "takeoff.xlsx")
 
@@ -88,7 +90,7 @@ def init(model: Model) -> None:
     if target.exists():
         raise InputError(f"{target}: already exists, and is left as it is. Rename it to get a new one.")
     with terminal.progress() as progress:
-        study, _ = pipeline.derive(model, Project(), progress)
+        study, _ = pipeline.derive(pipeline.read(model, Project(), progress), Project(), progress)
     write_template(study, target)
     typer.echo(f"Wrote {target}")
 

@@ -61,9 +61,7 @@ def _lines(study: Study) -> Iterator[tuple[str, str, str]]:
         text = f"{-case.applied[2] / KN:.1f} kN, largest deflection {case.deflection / MM:.1f} mm"
         yield case.name.replace("_", " ").capitalize(), text, ""
     if study.modes:
-        vertical = next(
-            (f"{m.frequency:.2f} Hz" for m in study.modes if m.mass_ratio[2] >= 0.05), "not reached"
-        )
+        vertical = next((f"{m.frequency:.2f} Hz" for m in study.modes if m.is_main_vertical), "not reached")
         yield "Modes", f"lowest {study.modes[0].frequency:.2f} Hz, first main vertical {vertical}", ""
     failed = [line for line in study.audit if not line.passed]
     for line in failed:

@@ -29,7 +29,7 @@ def tight_box(solid: Mesh) -> Box:
     frame = frame[np.argsort(-np.ptp(points @ frame.T, axis=0).round(6), kind="stable")]
     frame[2] = np.cross(frame[0], frame[1])
     local = solid.vertices @ frame.T
-    return Box((local.min(axis=0) + local.max(axis=0)) / 2 @ frame, frame, np.ptp(local, axis=0))
+    return Box((local.min(axis=0) + local.max(axis=0)) / 2 @ frame, frame, np.ptp(local, axis=0).round(6))
 
 
 def main_normals(solid: Mesh, count: int) -> list[Floats]:

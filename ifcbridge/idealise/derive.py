@@ -1,5 +1,6 @@
 """From a bridge's solids to its analytical model."""
 
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -86,15 +87,16 @@ def idealise(bridge: Bridge, identities: Mapping[str, Identity], project: Projec
 def _require_structure(layout: Layout) -> None:
     if not layout.parts:
         raise AnalysisError(
-            "No structure that reaches the ground was found. Export the load-bearing parts as closed solids, and "
-            "give `supports`, or `role` under `members`, in the project file."
+            "No structure that reaches the ground was found. Export the load-bearing parts as closed "
+            "solids, and give `supports`, or `role` under `members`, in the project file."
         )
     blocks = [p for p in layout.parts if p.is_block and not p.is_plain and p not in layout.substructure]
     flexible = sum(p.solid.volume for p in layout.parts if not p.is_block and p not in layout.substructure)
     if blocks and (largest := max(blocks, key=lambda part: part.solid.volume)).solid.volume > flexible:
         raise AnalysisError(
-            f"{largest.label} cannot be read as bars or plates, and is too much of the bridge to be taken as rigid. "
-            "Export its members as separate solids, or give its `form` under `members` in the project file.",
+            f"{largest.label} cannot be read as bars or plates, and is too much of the bridge to be taken "
+            "as rigid. Export its members as separate solids, or give its `form` under `members` in the "
+            "project file.",
             largest.guids,
         )
 
@@ -126,16 +128,20 @@ def _superimpose(assembly: Assembly, kilonewtons: float | None) -> None:
 def _explain(layout: Layout, rods: list[Part]) -> None:
     if layout.joints:
         text = (
-            f"Parts that overlap, or come within {layout.settings.contact_mm:g} mm of each other, are rigidly joined "
-            "and act together from the start: there are no construction stages and no cracking."
+            f"Parts that overlap, or come within {layout.settings.contact_mm:g} mm of each other, are "
+            "rigidly joined and act together from the start: there are no construction stages and no "
+            "cracking."
         )
         layout.assumptions.append(Assumption(text, "model.contact_mm"))
-    text = "Slender solid steel rods are pinned at both ends. Their own sag and vibration are left out."
+    text = (
+        "Slender solid steel rods are pinned at both ends. They have no pretension, and their own sag and "
+        "vibration are left out."
+    )
     layout.assume([rod for rod in rods if not rod.identity.ends], text, "members.ends")
     pads = [seat.pad for seat in layout.seats if seat.pad and seat.pad.identity.elastomeric]
     text = (
-        f"Elastomeric bearings resist the movements that they allow with G = {RUBBER_SHEAR_MODULUS / MPA:g} MPa over "
-        "their whole height, and do not compress."
+        f"Elastomeric bearings resist the movements that they allow with G = {RUBBER_SHEAR_MODULUS / MPA:g} "
+        "MPa over their whole height, and do not compress."
     )
     layout.assume(pads, text, "members.material")
     doubtful = [part for part in layout.parts if not part.is_plain and part.box.sides[0] > LARGEST_BLOCK]
@@ -177,14 +183,15 @@ def _dispositions(
 
 
 def _lengths(layout: Layout) -> dict[str, float]:
-    return {
-        part.guids[0]: part.length
-        for part in layout.parts
-        if isinstance(part.form, Bar)
-        and len(part.guids) == 1
-        and part.solid.volume > 0.5 * sum(solid.volume for solid in part.pieces[0].element.solids)
-        and sum(part.guids[0] in other.guids for other in layout.parts) == 1
-    }
+    """Of the elements that are one bar, or one length of one."""
+    counts = Counter(piece.element.guid for part in layout.parts for piece in part.pieces)
+    lengths = {}
+    for part in layout.parts:
+        for piece in part.pieces:
+            if isinstance(bar := part.form, Bar) and counts[piece.element.guid] == 1:
+                span = np.ptp(bar.axis.station_of(piece.solid.vertices))
+                lengths[piece.element.guid] = bar.length if len(part.pieces) == 1 else float(span)
+    return lengths
 
 
 def _weighing(assembly: Assembly, loads: list[Carried]) -> Weighing:
@@ -197,9 +204,12 @@ def _weighing(assembly: Assembly, loads: list[Carried]) -> Weighing:
     points = np.concatenate(
         [[net.centroid for net in assembly.nets.values()], *(load.points for load in loads)]
     )
-    fits = {}
+    fits: dict[str, float] = {}
     for part, swept in sorted(
         assembly.swept.items(), key=lambda pair: abs(pair[1] / pair[0].solid.volume - 1)
     ):
         fits |= dict.fromkeys(part.guids, swept / part.solid.volume)
-    return Weighing(float(masses.sum()), masses @ points / masses.sum(), fits)
+    stranded: dict[str, float] = defaultdict(float)
+    for piece in (piece for part in assembly.layout.stranded for piece in part.pieces):
+        stranded[piece.element.guid] += piece.solid.volume * piece.identity.material.density
+    return Weighing(float(masses.sum()), masses @ points / masses.sum(), fits, dict(stranded))

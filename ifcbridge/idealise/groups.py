@@ -1,12 +1,12 @@
 """Connected groups of anything."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import TypeVar
 
 T = TypeVar("T", bound=Hashable)
 
 
-def groups_of(things: Iterable[T], links: Iterable[tuple[T, T]]) -> list[list[T]]:
+def groups_of(things: Iterable[T], links: Iterable[Sequence[T]]) -> list[list[T]]:
     """Things joined by links, in their first order. Links to anything else are ignored."""
     leader = {thing: thing for thing in things}
 

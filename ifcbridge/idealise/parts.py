@@ -101,13 +101,17 @@ class Part:
         """Its shadow."""
         return shapely.union_all(Skin.of(self.solid, np.eye(3), 1).shapes, grid_size=1e-5)
 
+    @cached_property
+    def is_arch(self) -> bool:
+        """A rib or a barrel that is curved enough in elevation to thrust."""
+        if isinstance(self.form, Bar):
+            return bool(self.form.axis.tangents[0, 2] - self.form.axis.tangents[-1, 2] > ARCH)
+        return isinstance(self.form, Plate) and self.form.axes[2, 2] > 0.8 and self.form.turn > ARCH
+
     @property
     def is_beam(self) -> bool:
-        """A bar that lies more than it stands, and is not an arch."""
-        if not isinstance(self.form, Bar):
-            return False
-        axis = self.form.axis
-        return bool(abs(axis.chord[2]) < 0.35 and axis.tangents[0, 2] - axis.tangents[-1, 2] < ARCH)
+        """A bar that lies more than it stands."""
+        return isinstance(self.form, Bar) and abs(self.form.axis.chord[2]) < 0.35 and not self.is_arch
 
     @property
     def is_post(self) -> bool:
@@ -115,7 +119,7 @@ class Part:
 
     @property
     def is_slab(self) -> bool:
-        return isinstance(self.form, Plate) and self.form.axes[2, 2] > 0.8
+        return isinstance(self.form, Plate) and self.form.axes[2, 2] > 0.8 and not self.is_arch
 
     @property
     def is_wall(self) -> bool:
@@ -138,6 +142,10 @@ class Part:
     def is_massive(self) -> bool:
         """Of a material that foundations are made of."""
         return self.material.family in ("concrete", "masonry", "other")
+
+    def alignment(self, other: "Part") -> float:
+        """The cosine of the angle between the two in plan."""
+        return abs(float(self.heading @ other.heading))
 
     def nearest(self, points: Floats) -> Floats:
         """The nearest points of its axis or mid-surface; a block is wherever it is touched."""
@@ -212,7 +220,7 @@ def _built_up(element: Element, kind: Kind) -> list[Shape]:
         return shapes
     bounds = np.array([solid.bounds for solid in element.solids]).reshape(-1, 2, 3)
     found = []
-    for group in groups_of(range(len(shapes)), map(tuple, near_pairs(bounds, bounds, CRACK).tolist())):
+    for group in groups_of(range(len(shapes)), near_pairs(bounds, bounds, CRACK).tolist()):
         members = [shapes[index] for index in group]
         whole = _as_one(members) if len(members) > 1 and _run_together(members) else None
         found += [whole] if whole else members

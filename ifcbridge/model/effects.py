@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 from ifcbridge.geometry.arrays import Floats
 
+MAIN_MODE = 0.05  # a main vertical mode moves at least this share of the mass
 SECTION_FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")
 SHELL_FORCES = ("nx", "ny", "nxy", "mx", "my", "mxy", "vx", "vy")  # per metre; mx > 0 stretches the -z face
 
@@ -53,3 +54,8 @@ class Mode:
     shape: Floats  # (nodes, 6), of unit modal mass
     mass_ratio: Floats  # (3,): effective mass over the mass that is free to move, in model x, y, z
     bridge_mass_ratio: Floats  # (3,): the same along the bridge, across it and vertically
+    in_sequence: bool = True  # False when modes between it and the one before were not sought
+
+    @property
+    def is_main_vertical(self) -> bool:
+        return bool(self.mass_ratio[2] >= MAIN_MODE)

@@ -41,6 +41,7 @@ class Weighing:
     mass: float  # of all that is analysed or carried, shared material once
     centre: Floats
     fits: Mapping[str, float]  # by GlobalId: the volume of its finite elements over that of its solid
+    stranded: Mapping[str, float]  # by GlobalId: the mass of structure left out because nothing holds it
 
 
 @dataclass(frozen=True, eq=False)

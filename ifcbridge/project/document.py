@@ -56,7 +56,11 @@ class Document:
         plain = _plain(keys)
         line = next((lines[plain[:n]] for n in range(len(plain), 0, -1) if plain[:n] in lines), None)
         dotted = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in keys)
-        parts = (str(self.path or "the project"), f"line {line}" if line else "", dotted.removeprefix("."))
+        parts = (
+            self.path.name if self.path else "the project",
+            f"line {line}" if line else "",
+            dotted.removeprefix("."),
+        )
         return ", ".join(part for part in parts if part)
 
     def error(self, keys: KeyPath, message: str) -> InputError:

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ifcbridge.analysis.modes import MAIN_MODE
 from ifcbridge.geometry.arrays import UP, Floats, axes_from
 from ifcbridge.model.analytical import AnalyticalModel, Member
 from ifcbridge.model.effects import SHELL_FORCES, Case, MemberForces, Mode
@@ -106,7 +105,7 @@ def first_main_vertical(rows: list[ModeRow]) -> ModeRow | None:
 
 
 def _main(row: ModeRow) -> bool:
-    return bool(row.mode.mass_ratio[2] >= MAIN_MODE)
+    return row.mode.is_main_vertical
 
 
 def _nodal_masses(model: AnalyticalModel) -> Floats:

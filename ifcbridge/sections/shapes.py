@@ -88,14 +88,15 @@ def _circular(outline: Polygon, section: Section) -> Shape | None:
         return None
     radii = []
     for ring in shapely.get_rings(outline):
-        # A mesh's corners lie on the true circle and its facets inside it.
         disc, radius = Polygon(ring), float(shapely.minimum_bounding_radius(ring))
         if (
             disc.area < FACETED * np.pi * radius**2
             or np.hypot(*disc.centroid.coords[0]) > OUT_OF_ROUND * radius
         ):
             return None
-        radii.append(radius)
+        # A mesh has its corners on the true circle, unless it was drawn to have the circle's area.
+        same_area = float(np.sqrt(disc.area / np.pi))
+        radii.append(same_area if abs(2 * same_area - round(2 * same_area, 4)) < 1e-6 else radius)
     diameter = 2 * radii[0]
     return Shape("tube" if outline.interiors else "round", diameter, diameter, radii[0] - radii[-1])
 

@@ -14,6 +14,7 @@ from ifcbridge.geometry.slicing import Slice, slice_of
 
 SIDE_FACE = 0.45  # a face whose normal has less than this along the bar runs with it (27°)
 PARALLEL = 2e-3  # and with less than this, it runs exactly with it
+END_ZONE = 4  # section radii within which a face can belong to a skew or coped end
 STEPS = 32  # slices along a bar that is not a prism
 STRAIGHT = np.radians(4)  # a bar that turns less is sliced square to its chord
 UPRIGHT = 0.95  # sine of the slope beyond which "up" no longer orients a section
@@ -52,11 +53,11 @@ class Bar:
 
     @cached_property
     def width(self) -> float:
-        return float(np.median(self.spans[:, 0]))
+        return round(float(np.median(self.spans[:, 0])), 4)
 
     @cached_property
     def depth(self) -> float:
-        return float(np.median(self.spans[:, 1]))
+        return round(float(np.median(self.spans[:, 1])), 4)
 
     @property
     def size(self) -> float:
@@ -113,8 +114,13 @@ class Bar:
             return np.zeros(0)
         stations, lean = self._faces
         square = np.abs(lean) > 0.95
-        places, which = np.unique(stations[square].mean(axis=1).round(2), return_inverse=True)
-        return places[np.bincount(which, self.solid.areas[square], len(places)) > 0.02 * self.typical.area]
+        rough = stations[square].mean(axis=1)
+        # The axis kinks at a step, so measure from it along the faces' own direction.
+        arms = self.solid.corners[square].mean(axis=1) - self.axis.at(rough)
+        exact = rough + np.einsum("ti,ti->t", arms, self.axis.tangent_at(rough))
+        places, which = np.unique(exact.round(2), return_inverse=True)
+        large = np.bincount(which, self.solid.areas[square], len(places)) > 0.01 * self.typical.area
+        return places[large & (places > 0.02) & (places < self.length - 0.02)]
 
     @cached_property
     def _faces(self) -> tuple[Floats, Floats]:
@@ -163,7 +169,10 @@ def _prism(solid: Mesh, direction: Floats) -> list[Slice]:
         return []
     origin = solid.centroid + (start + OFF_CENTRE * (end - start) - solid.centroid @ direction) * direction
     found = slice_of(solid, origin, square_to(direction))
-    return [found] if found else []
+    if found is None or max(start - along.min(), along.max() - end) > END_ZONE * found.radius:
+        return []
+    length = np.linalg.norm(_end_of(solid, found, 1) - _end_of(solid, found, -1))
+    return [found] if abs(found.area * length / solid.volume - 1) < 0.02 else []
 
 
 def _marched(solid: Mesh, box: Box, guess: Floats) -> list[Slice]:

@@ -52,6 +52,11 @@ def _ends_of(index: int, shape: Shape) -> list[_End]:
     solid, form = shape.solid, shape.form
     if isinstance(form, Bar):
         ways = [-form.axis.tangents[0], form.axis.tangents[-1]]
+        across = form.axes_at(form.slice_stations[:1])[0, 1]
+        if (
+            form.is_prism and form.solidity > 0.95 and 3 * form.depth <= form.width <= SHORT
+        ):  # a strip of slab
+            ways += [across, -across]
     else:
         ways = [side * normal for normal in main_normals(solid, 6) for side in (1, -1)]
     if isinstance(form, Plate):

@@ -8,35 +8,42 @@ from ifcbridge.geometry.boolean import body_of, pieces_of
 from ifcbridge.geometry.box import square_to
 from ifcbridge.geometry.mesh import Mesh
 from ifcbridge.geometry.slicing import slice_of
+from ifcbridge.idealise.form.plate import Plate
 from ifcbridge.idealise.form.recognise import Shape
 
 DEEPEST = 6  # cuts within cuts
 PLANES_SEEN, PLANES_TRIED = 40, 3
+FEW = 12  # members
 PLINTH = 1.5  # m: nothing is gained by cutting up a solid smaller than this
+STEP = 0.25  # the least area of a face, over the area that its plane cuts, that marks another member
 CLEARANCE = 5e-4  # m: a cut passes this far outside its face, so rounded coordinates leave no skin
 
 
 def members_of(shape: Shape, depth: int = 0) -> list[Shape]:
     """The shape itself, or its pieces when they are plainer than it is."""
-    if shape.form or depth == DEEPEST or shape.box.sides[0] < PLINTH:
+    if _is_plain(shape) or depth == DEEPEST:
         return [shape]
     body = body_of(shape.solid)
     options = []
     for normal, offset in _planes(shape.solid)[:PLANES_TRIED]:
-        if len(pieces := _cut(shape, body, normal, offset)) > 1:
-            options.append(pieces)
-            if _plain_share(pieces) > 0.9:
-                break
-    if not options:
-        return [shape]
-    # The planes come best first, so a later one must be clearly better to win.
-    scores = [_plain_share(pieces) - 0.1 * rank for rank, pieces in enumerate(options)]
-    members = [found for piece in options[int(np.argmax(scores))] for found in members_of(piece, depth + 1)]
-    return members if _plain_share(members) > 0.7 else [shape]
+        if len(pieces := _cut(shape, body, normal, offset)) < 2:
+            continue
+        options.append([member for piece in pieces for member in members_of(piece, depth + 1)])
+        # Only the first cut of a solid with few members is worth trying several ways.
+        if _plain_share(pieces) > 0.95 or depth > 0 or len(options[-1]) > FEW:
+            break
+    best = max(options, key=lambda members: (round(_plain_share(members), 1), -len(members)), default=[shape])
+    return best if _plain_share(best) > 0.7 else [shape]
+
+
+def _is_plain(shape: Shape) -> bool:
+    if isinstance(plate := shape.form, Plate):  # a wall with its footing passes for a plate, but a poor one
+        return plate.thickest < max(1.0, 2 * plate.thickness)
+    return shape.form is not None or shape.box.sides[0] < PLINTH
 
 
 def _plain_share(pieces: list[Shape]) -> float:
-    plain = sum(piece.solid.volume for piece in pieces if piece.form or piece.box.sides[0] < PLINTH)
+    plain = sum(piece.solid.volume for piece in pieces if _is_plain(piece))
     return plain / sum(piece.solid.volume for piece in pieces)
 
 
@@ -67,6 +74,7 @@ def _planes(solid: Mesh) -> list[tuple[Floats, float]]:
         offset, area = float((solid.corners[same] @ normal).max()), solid.areas[same].sum()
         if (solid.vertices @ normal).max() - offset < solid.volume / solid.areas.sum():
             continue  # an outer face, or the floor of a groove: a cut there would only shave the solid
-        if section := slice_of(solid, normal * (offset + CLEARANCE), square_to(normal)):
+        section = slice_of(solid, normal * (offset + CLEARANCE), square_to(normal))
+        if section and area > STEP * section.area:
             found.append((area**2 / (area + 2 * section.area), normal, offset))
     return [(normal, offset) for _, normal, offset in sorted(found, key=lambda plane: -plane[0])]

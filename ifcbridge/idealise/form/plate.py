@@ -32,7 +32,24 @@ class Plate:
     def width(self) -> float:
         """The diameter of the largest circle within the outline, holes aside."""
         whole = Polygon(self.outline.exterior)
-        return 2 * float(shapely.maximum_inscribed_circle(whole, whole.length / 2000).length)
+        # Rounded, so that round-off does not decide on which side of a limit a round size falls.
+        return float(
+            f"{2 * shapely.maximum_inscribed_circle(whole, whole.area / whole.length / 200).length:.2g}"
+        )
+
+    @cached_property
+    def turn(self) -> float:
+        """About the angle that it curves through. A taper, which tilts one face only, does not count."""
+        tilts = []
+        for side in (1, -1):
+            facing = side * self.solid.normals @ self.axes[2]
+            broad = facing > 0.5
+            tilts.append(
+                np.average(np.arccos(facing[broad].clip(max=1)), weights=self.solid.areas[broad])
+                if broad.any()
+                else 0
+            )
+        return 4 * float(min(tilts))
 
     @property
     def length(self) -> float:
@@ -84,7 +101,7 @@ def fit_plate(solid: Mesh, box: Box) -> Plate | None:
     depths = outer_front - back.range_at(places)[0]
     if np.isnan(depths[: len(even)]).all():
         return None
-    usual = float(np.nanmedian(depths[: len(even)]))
+    usual = round(float(np.nanmedian(depths[: len(even)])), 5)
     layered = (outer_front - inner_front)[: len(even)] > 0.05 * usual
     if layered.mean() > 0.05 or np.nanmax(depths) > RIB * usual:
         return None

@@ -99,9 +99,12 @@ def _is_member(bar: Bar) -> bool:
         return bar.length >= STOCKY * bar.size
     if bar.axis.chord[2] > 0.7:  # a hollow pier
         return bar.length >= STOCKY * bar.size
-    is_open = len(bar.typical.rings) == 1
+    if len(bar.typical.rings) > 1:  # a box girder, unless it is as tall as a culvert
+        return bar.length >= max(3 * bar.size, 12 * bar.depth)
+    if bar.width > STOREY and bar.length < 12 * bar.depth:
+        return False
     # A wide open section is a slab on ribs, or a trough: it does not keep its shape.
-    return bar.length >= SLENDER * bar.size and not (is_open and bar.width > max(4.0, 2 * bar.depth))
+    return bar.length >= SLENDER * bar.size and bar.width <= max(4.0, 2 * bar.depth)
 
 
 def _jumps(bar: Bar) -> bool:

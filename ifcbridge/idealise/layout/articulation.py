@@ -11,7 +11,7 @@ from ifcbridge.model.bridge import FREEDOMS, Freedom
 
 
 def articulate(layout: Layout) -> None:
-    """Each deck is fixed along its length at one line of bearings, and guided at one bearing of every line."""
+    """Fix each deck lengthwise at one line of bearings, and guide it at one bearing of every line."""
     piers = {part: index for index, body in enumerate(layout.bodies()) for part in body}
     settled: list[Seat] = []
     for deck in layout.bodies():
@@ -35,8 +35,9 @@ def articulate(layout: Layout) -> None:
         settled += unknown
     plain = [seat for seat in settled if not (seat.pad and seat.pad.identity.elastomeric)]
     text = (
-        "Nothing says which way these bearings move. Each deck is fixed along its length at its lower end, unless "
-        "something else holds it, and held sideways at one bearing of each line; a lone bearing also stops it rolling."
+        "Nothing says which way these bearings move. Each deck is fixed along its length at its lower end, "
+        "unless something else holds it, and held sideways at one bearing of each line; a lone bearing "
+        "also stops it rolling."
     )
     layout.assume([seat.pad or seat.upper for seat in plain], text, "bearings")
 
@@ -50,7 +51,7 @@ def heading_of(layout: Layout, deck: list[Part]) -> Floats:
     if (
         longest
         and longest.length > 0.15 * main.length
-        and sum(g.length for g in girders if abs(g.heading @ longest.heading) > 0.7) > 0.7 * main.length
+        and sum(g.length for g in girders if g.alignment(longest) > 0.7) > 0.7 * main.length
     ):
         main = max(
             (g for g in girders if g.solid.volume > 0.1 * longest.solid.volume), key=lambda part: part.length
@@ -61,7 +62,7 @@ def heading_of(layout: Layout, deck: list[Part]) -> Floats:
     props += [seat.lower for seat in layout.seats if seat.upper is main and seat.lower]
     across = np.cross(UP, main.heading)
     if props and all(
-        p.length > 0.7 * main.length and abs(p.heading @ main.heading) > 0.9
+        p.length > 0.7 * main.length and p.alignment(main) > 0.9
         for p in sorted(props, key=lambda p: -p.length)[:2]
     ):
         return _forwards(across)
@@ -90,7 +91,7 @@ def _lines_of(seats: list[Seat], along: Floats) -> list[list[Seat]]:
     # Neighbours on a skew line are staggered, but by less than a span.
     together = apart < np.minimum(1.5 + 1.8 * beside, max(0.3 * np.ptp(places[:, 0]), 1.5))
     together &= apart < 8
-    lines = groups_of(range(len(seats)), map(tuple, np.argwhere(together).tolist()))
+    lines = groups_of(range(len(seats)), np.argwhere(together).tolist())
     return [
         [seats[index] for index in line] for line in sorted(lines, key=lambda line: places[line, 0].mean())
     ]

@@ -113,7 +113,7 @@ def _thinness(part: Part) -> float:
 def _patches(common: Manifold) -> list[Mesh]:
     pieces = pieces_of(common, 1e-12)
     bounds = np.array([piece.bounds for piece in pieces]).reshape(-1, 2, 3)
-    groups = groups_of(range(len(pieces)), map(tuple, near_pairs(bounds, bounds, ONE_JOINT).tolist()))
+    groups = groups_of(range(len(pieces)), near_pairs(bounds, bounds, ONE_JOINT).tolist())
     return [_together([pieces[index] for index in group]) for group in groups]
 
 

@@ -1,5 +1,7 @@
 """Supports for a deck whose substructure the model lacks, and what to do with parts that nothing holds."""
 
+import itertools
+
 import numpy as np
 import shapely
 
@@ -22,51 +24,67 @@ def support_loose_groups(layout: Layout, *, assume_supports: bool) -> None:
     """Each group that does not reach the ground is a bare superstructure, a stray, or left out."""
     held = {*layout.footings, *(seat.upper for seat in layout.seats if seat.lower is None)}
     groups = sorted(layout.structures(), key=lambda group: -_volume(group))
-    standing = [part for group in groups if held.intersection(group) for part in group]
+    loose = [group for group in groups if not held.intersection(group)]
+    standing = [part for group in groups if group not in loose for part in group]
     if assume_supports:
-        for group in groups:
-            if held.intersection(group):
-                _prop_overhangs(layout, group)
-    adopted, lost = [], []
-    for group in (group for group in groups if not held.intersection(group)):
-        spans = _volume([part for part in standing if part.lies and part not in layout.substructure])
-        is_deck = bool(_spanning(group)) and _volume(group) > 0.2 * spans
-        if (
-            is_deck
-            and assume_supports
-            and (
-                not spans
-                or any(part.is_deck for part in group)
-                or len(group) > 2
-                or not _is_near(group, standing)
-            )
-        ):
+        for group in (group for group in groups if group not in loose):
+            _prop_overhangs(layout, group)
+        for group in _superstructures(layout, loose, standing):
             _refuse_if_hovering(layout, group, standing)
             _support_ends(layout, group)
-        elif adopt_strays(layout, group, standing):
+            loose.remove(group)
+            standing += group
+    adopted = []
+    for group in loose:
+        if adopt_strays(layout, group, standing):
             adopted += group
+            standing += group
         else:
-            lost += group
-            continue
-        standing += group
+            layout.stranded += group
     layout.assume(
         adopted, "Small parts that touch nothing are joined to the nearest structure.", "model.gap_m"
     )
-    layout.seats = [seat for seat in layout.seats if seat.upper not in lost]
-    layout.leave_out(lost, "touches nothing that reaches the ground; it may be misplaced")
-    if lost:
+    layout.seats = [seat for seat in layout.seats if seat.upper not in layout.stranded]
+    layout.leave_out(layout.stranded, "touches nothing that reaches the ground; it may be misplaced")
+    if layout.stranded:
         text = (
             "Some parts touch nothing that reaches the ground and are left out. Check where they are placed."
         )
-        layout.notices.append(Notice(text, guids_of(lost)))
+        layout.notices.append(Notice(text, guids_of(layout.stranded)))
+
+
+def _superstructures(layout: Layout, loose: list[list[Part]], standing: list[Part]) -> list[list[Part]]:
+    """The loose groups that are decks in their own right, rather than parts that have strayed from one."""
+    spanning = [group for group in loose if _spanning(group)]
+    able = [group for group in spanning if _slenderness(group) <= 2 * LONGEST_SPAN]
+    spans = [part for part in standing if part.lies and part not in layout.substructure]
+    if spanning and not able and not spans:
+        main = max(_spanning(spanning[0]), key=lambda part: part.length)
+        raise AnalysisError(
+            f"{main.label} is {main.length:.0f} m long and {main.depth:.2f} m deep, so it cannot be a "
+            "single span, and the model has no piers under it. Model them, or give `supports` in the "
+            "project file.",
+            main.guids,
+        )
+    if spans or any(part.is_deck for group in able for part in group):
+        able = [group for group in able if any(part.is_deck for part in group)]
+    largest = max([_volume(spans), *map(_volume, able)])
+    return [group for group in able if _volume(group) > 0.1 * largest]
+
+
+def _slenderness(group: list[Part]) -> float:
+    """Its longest span over its depth; a truss or an arch is as deep as the whole group."""
+    spanning = _spanning(group)
+    longest = max(part.length / (1 + len(_pier_stations(part))) for part in spanning)
+    if len(group) == 1:
+        return longest / group[0].depth
+    return longest / max(
+        max(part.depth for part in spanning), float(np.ptp([part.solid.centroid[2] for part in group]))
+    )
 
 
 def _volume(parts: list[Part]) -> float:
     return sum(part.solid.volume for part in parts)
-
-
-def _is_near(group: list[Part], standing: list[Part]) -> bool:
-    return not any(part.is_deck for part in group) and bool(standing)
 
 
 def _spanning(group: list[Part]) -> list[Part]:
@@ -75,11 +93,7 @@ def _spanning(group: list[Part]) -> list[Part]:
     if not lying:
         return []
     main = max(lying, key=lambda part: (round(part.length, 1), part.solid.volume))
-    beams = [
-        p
-        for p in lying
-        if p.is_beam and p.length > 0.15 * main.length and abs(p.heading @ main.heading) > 0.7
-    ]
+    beams = [p for p in lying if p.is_beam and p.length > 0.15 * main.length and p.alignment(main) > 0.7]
     if not beams:
         return [part for part in lying if part.is_slab]
     heaviest = max(beam.solid.volume * beam.material.density / beam.length for beam in beams)
@@ -110,7 +124,10 @@ def _refuse_if_hovering(layout: Layout, group: list[Part], standing: list[Part])
 def _support_ends(layout: Layout, group: list[Part]) -> None:
     seats = _end_seats(_spanning(group))
     layout.seats += seats
-    text = "The model has no substructure under this deck. Bearings on rigid ground are assumed under the ends of its spans."
+    text = (
+        "The model has no substructure under this deck. Bearings on rigid ground are assumed under the "
+        "ends of its spans."
+    )
     layout.assume([seat.upper for seat in seats], text, "supports")
 
 
@@ -132,23 +149,22 @@ def _end_seats(spanning: list[Part]) -> list[Seat]:
 
 def _seats_under(part: Part) -> list[Seat]:
     if isinstance(part.form, Bar):
-        points = [
-            _soffit(part.form, station) for station in (0.0, *_pier_stations(part, part.form), part.length)
-        ]
+        points = [_soffit(part.form, station) for station in (0.0, *_pier_stations(part), part.length)]
     else:
         assert isinstance(part.form, Plate)
         points = list(_end_edges(part.form))
     return [Seat(part, None, point, point[None]) for point in points]
 
 
-def _pier_stations(part: Part, bar: Bar) -> list[float]:
+def _pier_stations(part: Part) -> list[float]:
     """Where the separate girders of a line too long for one span meet."""
-    if bar.length < LONGEST_SPAN * bar.depth or len(part.pieces) == 1:
+    bar = part.form
+    if not isinstance(bar, Bar) or bar.length < LONGEST_SPAN * bar.depth or len(part.pieces) == 1:
         return []
     ranges = sorted((s.min(), s.max()) for s in (bar.axis.station_of(p.solid.vertices) for p in part.pieces))
     if min(end - start for start, end in ranges) < CANTILEVER * bar.depth:
         return []
-    return [float(before[1] + after[0]) / 2 for before, after in zip(ranges, ranges[1:], strict=False)]
+    return [float(before[1] + after[0]) / 2 for before, after in itertools.pairwise(ranges)]
 
 
 def _soffit(bar: Bar, station: float) -> Floats:

@@ -1,16 +1,20 @@
 """Closing the small gaps that modellers leave in a load path."""
 
 import numpy as np
+from manifold3d import Manifold
 from scipy.spatial import KDTree
 
 from ifcbridge.geometry.arrays import Floats
+from ifcbridge.geometry.boolean import mesh_of
 from ifcbridge.geometry.bulk import near_pairs, points_on
 from ifcbridge.idealise.form.bar import Bar
 from ifcbridge.idealise.layout.contacts import Contact, hovering, reaching
 from ifcbridge.idealise.layout.layout import Layout, millimetres
-from ifcbridge.idealise.parts import Part, bounds_of
+from ifcbridge.idealise.parts import Part, bounds_of, guids_of
+from ifcbridge.model.records import Notice
 
 BRACE = 0.12  # m: a bar thinner than this neither stands on anything nor carries a slab
+SLIGHT = 0.02  # share of a bar's volume below which a neighbour is a fitting, and holds nothing
 SIDEWAYS = 0.6  # share of the widest gap that is closed for a haunch or a missing gusset
 
 
@@ -72,9 +76,7 @@ def close_haunches(layout: Layout) -> None:
 
 def _is_like(girder: Part, main: Part) -> bool:
     return (
-        girder.depth > 0.5 * main.depth
-        and girder.length > 0.2 * main.length
-        and abs(girder.heading @ main.heading) > 0.5
+        girder.depth > 0.5 * main.depth and girder.length > 0.2 * main.length and girder.alignment(main) > 0.5
     )
 
 
@@ -92,7 +94,10 @@ def close_stacks(layout: Layout) -> None:
             layout.join(gap)
             closed.append(gap)
     if closed:
-        text = f"Parts that stop {millimetres(gap.gap for gap in closed)} above what carries them are joined to it."
+        text = (
+            f"Parts that stop {millimetres(gap.gap for gap in closed)} above what carries them are joined "
+            "to it."
+        )
         layout.assume([gap.a for gap in closed], text, "model.gap_m")
 
 
@@ -100,52 +105,74 @@ def close_loose_ends(layout: Layout) -> None:
     """Carry on a brace or a cross-beam that stops just short of what it points at."""
     parts = layout.parts
     reach = SIDEWAYS * layout.settings.gap_m
-    loose = [(part, *end) for part in parts for end in _loose_ends(layout, part)]
-    spots = np.array([[point, point] for _, point, _ in loose]).reshape(-1, 2, 3)
-    hits: dict[int, tuple[float, Part]] = {}
-    for i, j in near_pairs(spots, bounds_of(parts), reach):
-        part, point, outward = loose[i]
+    loose = [(part, *end) for part in parts for end in loose_ends(layout, part)]
+    probes = [Manifold.hull_points(np.vstack([rim, rim + reach * outward])) for _, rim, outward in loose]
+    hits: dict[int, tuple[float, float, int]] = {}
+    for i, j in near_pairs(
+        np.reshape([probe.bounding_box() for probe in probes], (-1, 2, 3)), bounds_of(parts), 0.0
+    ):
+        part, rim, outward = loose[i]
         if (
             parts[j] is part
             or parts[j] in layout.neighbours(part)
-            or parts[j].solid.volume < 0.02 * part.solid.volume
+            or parts[j].solid.volume < SLIGHT * part.solid.volume
         ):
             continue
-        found = parts[j].body.ray_cast(point, point + reach * outward)
-        if found and (gap := float(np.linalg.norm(found[0].position - point))) < hits.get(i, (np.inf,))[0]:
-            hits[i] = gap, parts[j]
+        # A brace may point into the open end of a tube, and so meet none of its walls.
+        is_tube = isinstance(form := parts[j].form, Bar) and form.is_prism and len(form.typical.rings) > 1
+        if not (met := probes[i] ^ (parts[j].body.hull() if is_tube else parts[j].body)).is_empty():
+            gap = max(float(((mesh_of(met).vertices - rim.mean(axis=0)) @ outward).min()), 1e-3)
+            hits[i] = min(hits.get(i, (np.inf, 0.0, 0)), (-parts[j].solid.volume, gap, j))
     closed = []
-    for index, (gap, other) in hits.items():
-        part, point, outward = loose[index]
-        if other not in layout.neighbours(part) and not _are_girders_in_line(part, other):
-            closed.append(reaching(part, other, point + gap / 2 * outward, gap))
+    for index, (_, gap, j) in hits.items():
+        part, rim, outward = loose[index]
+        if parts[j] not in layout.neighbours(part) and not _are_girders_in_line(part, parts[j]):
+            closed.append(reaching(part, parts[j], rim.mean(axis=0) + gap * outward, gap))
             layout.join(closed[-1])
     if closed:
         text = f"Bars that stop {millimetres(c.gap for c in closed)} short of another part are joined to it."
         layout.assume([contact.a for contact in closed], text, "model.gap_m")
 
 
+def report_loose_braces(layout: Layout) -> None:
+    braces = [
+        p for p in layout.parts if not p.lies and p not in layout.substructure and loose_ends(layout, p)
+    ]
+    if braces:
+        text = (
+            "Some inclined or upright bars have an end that meets nothing. Check that they are meant to be "
+            "free."
+        )
+        layout.notices.append(Notice(text, guids_of(braces)))
+
+
 def _are_girders_in_line(part: Part, other: Part) -> bool:
     """A main girder that stops short of the next one, or of a back wall, is meant to."""
-    return part.is_beam and part.length > 8 and (other.is_massive or abs(other.heading @ part.heading) > 0.9)
+    return part.is_beam and part.length > 8 and (other.is_massive or other.alignment(part) > 0.9)
 
 
-def _loose_ends(layout: Layout, part: Part) -> list[tuple[Floats, Floats]]:
+def loose_ends(layout: Layout, part: Part) -> list[tuple[Floats, Floats]]:
+    """The outline and the outward direction of each end of a bar that nothing holds."""
     if not isinstance(bar := part.form, Bar):
         return []
-    held = [c for c in layout.surroundings(part) if not c.gap or c.other(part) in layout.pads]
     held = [
         c
-        for c in held
-        if c.other(part).solid.volume > 0.02 * part.solid.volume or c.other(part) in layout.pads
+        for c in layout.surroundings(part)
+        if c.other(part) in layout.pads
+        or (c not in layout.gaps and c.other(part).solid.volume > SLIGHT * part.solid.volume)
     ]
     stations = np.concatenate([[bar.length / 2], *(bar.axis.station_of(c.region.vertices) for c in held)])
     zone = min(2 * bar.size + 0.3, 0.3 * bar.length)
     ends = []
-    if stations.min() > zone:
-        ends.append((bar.axis.points[0], -bar.axis.tangents[0]))
-    if stations.max() < bar.length - zone:
-        ends.append((bar.axis.points[-1], bar.axis.tangents[-1]))
+    for end, way, is_loose in ((0, -1, stations.min() > zone), (-1, 1, stations.max() < bar.length - zone)):
+        if is_loose:
+            cut = bar.slices[end]
+            ends.append(
+                (
+                    bar.axis.points[end] + (cut.points - cut.centre) @ cut.axes[1:],
+                    way * bar.axis.tangents[end],
+                )
+            )
     return ends
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ifcbridge.geometry.arrays import Floats
 from ifcbridge.idealise.form.bar import Bar
 from ifcbridge.idealise.form.recognise import Block
 from ifcbridge.idealise.layout.contacts import Contact
@@ -50,7 +51,7 @@ def _footing_of(layout: Layout, part: Part) -> Footing | None:
         return "pile" if feet == "start" and _is_pile(layout, part) else feet
     if part.is_post or (any(c.upper is part for c in around) and not stated):
         return None
-    if stated or part.kind == "footing":
+    if stated or part.kind == "footing" or (part.is_wall and part.is_arch and not around):
         return "edge" if part.is_wall else "bed"
     if (
         not part.is_massive
@@ -72,24 +73,20 @@ def _hangs_it(contact: Contact, part: Part) -> bool:
 
 def _feet(part: Part, bar: Bar, around: list[Contact], stated: bool) -> Footing | None:
     """The ends that go down to nothing, below all that the bar touches."""
-    if not around and not stated:
-        return None
-    feet = []
-    for end, outward in ((0, -1), (-1, 1)):
-        point = bar.axis.points[end]
-        if outward * bar.axis.tangents[end, 2] > -DESCENDS:
-            continue
-        clear = min(max(bar.depth / 2, DOWNSTAND), bar.length / 4)
-        carried = any(
-            np.linalg.norm(c.points - point, axis=1).min() < clear + bar.size / 2
-            and c.other(part).base < point[2] - 1e-3
-            for c in around
-        )
-        lowest = any(c.centre[2] > point[2] + clear for c in around)
-        framed = any(not c.gap and np.linalg.norm(c.centre - point) < clear for c in around)
-        if stated or (lowest and not carried and not framed and _can_stand(part, bar)):
-            feet.append(end)
-    return "both ends" if len(feet) == 2 else {0: "start", -1: "end"}[feet[0]] if feet else None  # type: ignore[return-value]
+    clear = min(max(bar.depth / 2, DOWNSTAND), bar.length / 4)
+
+    def is_foot(point: Floats, outward: Floats) -> bool:
+        if outward[2] > -DESCENDS:
+            return False
+        near = [c for c in around if np.linalg.norm(c.points - point, axis=1).min() < clear + bar.size / 2]
+        carried = any(c.other(part).base < point[2] - 1e-3 for c in near)
+        framed = any(not c.gap and np.linalg.norm(c.centre - point) < clear for c in near)
+        carries = part.is_arch or any(c.centre[2] > point[2] + clear for c in around)
+        return stated or (carries and not carried and not framed and _can_stand(part, bar))
+
+    start = is_foot(bar.axis.points[0], -bar.axis.tangents[0])
+    end = is_foot(bar.axis.points[-1], bar.axis.tangents[-1])
+    return "both ends" if start and end else "start" if start else "end" if end else None
 
 
 def _can_stand(part: Part, bar: Bar) -> bool:
@@ -98,36 +95,46 @@ def _can_stand(part: Part, bar: Bar) -> bool:
 
 
 def _is_pile(layout: Layout, part: Part) -> bool:
+    """Unnamed, a pile is a post whose head carries a footing or an abutment rather than a deck."""
     if part.kind in ("pile", "column") or not part.is_post:
         return part.kind == "pile"
     assert isinstance(part.form, Bar)
     for cap in layout.neighbours(part):
+        if cap.kind in ("footing", "abutment"):
+            return True
+        if not cap.is_massive or part.top > cap.top or (cap.lies and cap.length > 2 * GIRDER * cap.depth):
+            continue
         above = [c.other(cap) for c in layout.contacts[cap] if c.lower is cap]
         carries_pier = any(other.top - cap.top > 2 and not other.lies for other in above)
-        is_abutment = (cap.is_block or cap.is_wall) and part.length > 8 * part.form.size
-        if cap.kind in ("footing", "abutment") or (cap.is_massive and (carries_pier or is_abutment)):
+        if carries_pier or ((cap.is_block or cap.is_wall) and part.length > 8 * part.form.size):
             return True
     return False
 
 
 def _stands(part: Part, around: list[Contact]) -> bool:
     """Whether a wall or a block stands under the bridge, rather than hanging in it."""
+    # A toe lies beside its wall too, but runs with it and is no longer.
     spans = [c for c in around if c.other(part).lies]
+    spans = [
+        c
+        for c in spans
+        if c.other(part).length > 1.2 * part.length
+        or c.other(part).alignment(part) < 0.9
+        or c.other(part).is_slab
+    ]
     height = part.top - part.base
     if any(not c.gap and c.points[:, 2].min() < part.base + min(DOWNSTAND, 0.5 * height) for c in spans):
         return False
-    if part.kind in ("wall", "abutment"):
+    if part.kind in ("wall", "abutment") or part.is_arch:
         return True
-    runs_with_deck = any(
-        c.other(part).is_slab and abs(c.other(part).heading @ part.heading) > 0.7 for c in spans
-    )
+    runs_with_deck = any(c.other(part).is_slab and c.other(part).alignment(part) > 0.7 for c in spans)
     if part.length > GIRDER * height and runs_with_deck:
         return False
     return part.box.sides[0] > 1.0
 
 
 def _is_base(layout: Layout, part: Part, around: list[Contact]) -> bool:
-    """Whether a lying part with nothing under it is a footing or a bank seat, rather than a deck or a girder."""
+    """Whether a lying part with nothing under it is a footing or a bank seat, not a deck or a girder."""
     carried = [c for c in around if c.lower is part or (part.is_slab and c.other(part).is_wall)]
     if not carried:
         return False
@@ -148,7 +155,7 @@ def _is_base(layout: Layout, part: Part, around: list[Contact]) -> bool:
         )
     deck = max(decks, key=lambda other: other.length)
     walled = any(c.other(part).kind in ("wall", "abutment", "column") for c in carried)
-    runs_with_deck = abs(deck.heading @ part.heading) > 0.7
+    runs_with_deck = deck.alignment(part) > 0.7
     rise = deck.solid.centroid[2] - part.solid.centroid[2] + (deck.depth + part.depth) / 2
     if (
         runs_with_deck

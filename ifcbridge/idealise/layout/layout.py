@@ -40,6 +40,7 @@ class Layout:
     substructure: set[Part] = field(default_factory=set)
     loads: list[tuple[Piece, str]] = field(default_factory=list)  # with the reason
     unused: list[tuple[Piece, str]] = field(default_factory=list)
+    stranded: list[Part] = field(default_factory=list)  # left out because nothing holds them
     assumptions: list[Assumption] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
 

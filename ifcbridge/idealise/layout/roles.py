@@ -35,43 +35,42 @@ def _is_surfacing(layout: Layout, part: Part) -> bool:
     if part.kind != "pavement" or part.identity.stated:
         return False
     decks = [
-        c.lower.plan for c in layout.surroundings(part) if c.upper is part and c.lower and _is_wide(c.lower)
+        c.lower.plan for c in layout.surroundings(part) if c.upper is part and c.lower and c.lower.is_deck
     ]
     return bool(decks) and shapely.union_all(decks).intersection(part.plan).area > 0.5 * part.plan.area
-
-
-def _is_wide(part: Part) -> bool:
-    return part.is_deck and not part.kind == "abutment"
 
 
 def _is_kerb(layout: Layout, part: Part) -> bool:
     if part.identity.stated or part.kind not in ("", "slab", "pavement", "wall") or not part.is_massive:
         return False
-    contacts = layout.surroundings(part)
-    decks = [c for c in contacts if c.upper is part and c.lower and c.lower.is_deck and c.gap < 0.1]
-    if not decks or part.is_post or part.length < 1.5 * part.box.sides[1]:
+    around = layout.surroundings(part)
+    under = [c for c in around if c.upper is part and c.other(part).is_deck and c.gap < 0.1]
+    if not under or part.is_post or part.length < 1.5 * part.box.sides[1]:
         return False
-    if any(c.lower is part and _needs_carrying(c.other(part)) for c in contacts):
+    # A strip that carries something, or that bars frame into, is an edge girder.
+    if any(c.lower is part or c.other(part).material.family == "steel" for c in around):
         return False
+    deck = max(under, key=lambda contact: contact.area).other(part)
     height = part.solid.volume / part.plan.area
-    rests = sum(c.extent(part.heading) for c in decks) > 0.6 * part.length
-    under = sum(deck.plan.area for deck in {c.lower for c in decks} if deck)
-    # A strip that bars frame into, or that has a bearing under it, is an edge girder.
-    framed = any(
-        c.other(part) in layout.pads or c.other(part).material.family == "steel"
-        for c in layout.contacts[part]
-    )
     return (
-        rests
-        and not framed
-        and height <= BARRIER_HEIGHT
-        and part.plan.area < 0.4 * under
-        and _is_aloft(layout, max(decks, key=lambda contact: contact.area).other(part))
+        height <= BARRIER_HEIGHT
+        and sum(c.extent(part.heading) for c in under) > 0.6 * part.length
+        and part.plan.area < 0.4 * sum(other.plan.area for other in {c.other(part) for c in under})
+        and _is_aloft(layout, deck)
+        and not (height > 1.5 * deck.depth and part.kind == "" and _needs_girders(layout, deck))
     )
 
 
-def _needs_carrying(part: Part) -> bool:
-    return part.top - part.base > 0.05 or part.is_deck
+def _needs_girders(layout: Layout, deck: Part) -> bool:
+    """Whether the slab is too slender for its span without what stands along it."""
+    props = [c.points[:, :2] for c in layout.surroundings(deck) if c.lower is not deck]
+    if not props:
+        return deck.length > SLAB_REACH * deck.depth
+    outline = shapely.points(shapely.get_coordinates(shapely.segmentize(deck.plan, 1.0)))
+    return bool(
+        shapely.distance(shapely.multipoints(np.concatenate(props)), outline).max()
+        > SLAB_REACH / 2 * deck.depth
+    )
 
 
 def _is_aloft(layout: Layout, slab: Part) -> bool:

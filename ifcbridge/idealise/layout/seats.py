@@ -38,7 +38,10 @@ def seat_on_pads(layout: Layout) -> None:
         )
         closed += [(pad, c.gap) for c in (over, under) if c and c.gap]
     if closed:
-        text = f"Bearings that stop {millimetres(gap for _, gap in closed)} short of the deck or the seat reach it."
+        text = (
+            f"Bearings that stop {millimetres(gap for _, gap in closed)} short of the deck or the seat "
+            "reach it."
+        )
         layout.assume([pad for pad, _ in closed], text, "model.gap_m")
     if idle:
         layout.unused += [(piece, "a bearing with nothing on it") for pad in idle for piece in pad.pieces]
@@ -102,7 +105,7 @@ def _is_served(layout: Layout, gap: Contact) -> bool:
     for seat in layout.seats:
         distance = np.linalg.norm(gap.points[:, :2] - seat.at[:2], axis=1).min()
         lesser = gap.a in layout.neighbours(seat.upper) and (
-            gap.a.is_slab != seat.upper.is_slab or abs(gap.a.heading @ seat.upper.heading) < 0.7
+            gap.a.is_slab != seat.upper.is_slab or gap.a.alignment(seat.upper) < 0.7
         )
         if distance < SAME_SEAT and (lesser or (seat.upper is gap.a and distance < ONE_BEARING)):
             return True
@@ -115,9 +118,13 @@ def seat_resting_girders(layout: Layout) -> None:
     resting = [
         c
         for c in layout.joints
-        if c.upper and c.upper.is_beam and c.upper not in layout.substructure and c.lower in layout.substructure
-        and c.shared < layout.tolerance * c.area and c.extent(c.upper.heading) < 0.25 * c.upper.length
-    ]  # fmt: skip
+        if c.upper
+        and c.upper.is_beam
+        and c.upper not in layout.substructure
+        and c.lower in layout.substructure
+        and c.shared < layout.tolerance * c.area
+        and c.extent(c.upper.heading) < 0.25 * c.upper.length
+    ]
     loose = [contact for contact in resting if _is_loose(layout, contact, resting)]
     for contact in sorted(loose, key=lambda contact: -contact.area):
         # Two bearings one behind the other would clamp the girder.
@@ -211,5 +218,8 @@ def open_movement_joints(layout: Layout) -> None:
         ):
             layout.part_company(contact)
             opened += [deck, pier]
-    text = "Where a deck on bearings also touches its pier or abutment, a movement joint is assumed between them."
+    text = (
+        "Where a deck on bearings also touches its pier or abutment, a movement joint is assumed between "
+        "them."
+    )
     layout.assume(opened, text, "bearings")

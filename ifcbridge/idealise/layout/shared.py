@@ -14,7 +14,7 @@ BURIED = 0.85  # share of its volume inside other parts at which a part adds not
 
 
 def precedence(part: Part) -> tuple[float, bool, float]:
-    """Shared material belongs to the part that sorts first: steel before concrete, a slab before its beams."""
+    """Shared material goes to the first in this order: steel before concrete, a slab before its beams."""
     return -part.material.density, not part.is_slab, -round(part.solid.volume, 6)
 
 

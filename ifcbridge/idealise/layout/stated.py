@@ -1,21 +1,18 @@
 """Supports and bearings that the project file gives."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from manifold3d import Manifold
 
-from ifcbridge.errors import InputError
 from ifcbridge.geometry.arrays import UP, Floats, axes_from
 from ifcbridge.idealise.layout.layout import Layout, Seat
 from ifcbridge.idealise.layout.seats import turn_into_seats
-from ifcbridge.project.settings import Restraint
+from ifcbridge.project.settings import Project, Restraint
 
 NEAR = 0.5  # m: how exactly a user can be expected to give a position
 
 
-def add_supports(layout: Layout, supports: Sequence[Restraint], origin: Floats) -> None:
-    for number, support in enumerate(supports, 1):
+def add_supports(layout: Layout, project: Project, origin: Floats) -> None:
+    for index, support in enumerate(project.supports):
         at = np.array(support.at_m) - origin
         grounded = [seat for seat in layout.seats if seat.lower is None and not seat.is_support]
         if seat := _nearest(grounded, at):
@@ -29,9 +26,10 @@ def add_supports(layout: Layout, supports: Sequence[Restraint], origin: Floats) 
             for part in layout.parts
         ]  # fmt: skip
         if min(gaps, default=np.inf) > NEAR:
-            raise InputError(
-                f"supports, entry {number}: no structure lies within {NEAR} m of {list(support.at_m)}. Give at_m in "
-                "the model's coordinates, in metres; `ifcbridge init` lists the supports that were found."
+            raise project.document.error(
+                ("supports", index),
+                f"no structure lies within {NEAR} m of {list(support.at_m)}. Give at_m in "
+                "the model's coordinates, in metres; `ifcbridge init` lists the supports that were found.",
             )
         touched = [part for part, gap in zip(layout.parts, gaps, strict=True) if gap < min(gaps) + 1e-3]
         seat = Seat(max(touched, key=lambda part: part.solid.volume), None, at, at[None], is_support=True)
@@ -39,14 +37,15 @@ def add_supports(layout: Layout, supports: Sequence[Restraint], origin: Floats) 
         layout.seats.append(seat)
 
 
-def set_bearings(layout: Layout, bearings: Sequence[Restraint], origin: Floats) -> None:
-    for number, bearing in enumerate(bearings, 1):
+def set_bearings(layout: Layout, project: Project, origin: Floats) -> None:
+    for index, bearing in enumerate(project.bearings):
         at = np.array(bearing.at_m) - origin
         seats = [seat] if (seat := _nearest(layout.seats, at)) else _part_at(layout, at)
         if not seats:
-            raise InputError(
-                f"bearings, entry {number}: no bearing or seat lies within {NEAR} m of {list(bearing.at_m)}. Give at_m "
-                "in the model's coordinates, in metres; `ifcbridge init` lists the bearings that were found."
+            raise project.document.error(
+                ("bearings", index),
+                f"no bearing or seat lies within {NEAR} m of {list(bearing.at_m)}. Give at_m "
+                "in the model's coordinates, in metres; `ifcbridge init` lists the bearings that were found.",
             )
         _restrain(min(seats, key=lambda seat: float(np.linalg.norm(seat.at - at))), bearing)
 

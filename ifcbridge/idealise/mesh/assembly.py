@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
-from typing import Any, TypeVar
+from typing import Literal, TypeVar
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -162,7 +162,9 @@ class Assembly:
         self._numbers[letter] += 1
         return f"{letter}{self._numbers[letter]}"
 
-    def _add_members(self, part: Part, form: Any, nodes: Ints, centres: Floats) -> Ints:
+    def _add_members(
+        self, part: Part, form: Literal["bar", "plate", "block"], nodes: Ints, centres: Floats
+    ) -> Ints:
         """A member for each element that the part is made of; returns the member of each finite element."""
         owners = _owners([piece.solid for piece in part.pieces], centres)
         member = np.zeros(len(nodes), int)
@@ -173,7 +175,8 @@ class Assembly:
             self.members_of[part].append(len(self.members))
             # A piece smaller than one finite element is represented by its nearest node.
             nearest = nodes[np.linalg.norm(centres - piece.solid.centroid, axis=1).argmin(), :1]
-            shape, own = (form, np.unique(nodes[mine])) if mine.any() else ("block", nearest)
+            own = np.unique(nodes[mine]) if mine.any() else nearest
+            shape = form if mine.any() else "block"
             name = self._name({"bar": "B", "plate": "P", "block": "K"}[shape])
             self.members.append(
                 Member(name, piece.element.guid, piece.element.label, shape, part.material, own)

@@ -48,7 +48,7 @@ def _widths(girder: Part, grids: Mapping[Part, Grid], girders: list[Part], tree:
         rays = shapely.linestrings(np.stack([places, places + 2 * side * widest * across], axis=1))
         ray, other = tree.query(rays, "intersects")
         parallel = np.array(
-            [girders[j] is not girder and abs(girders[j].heading @ girder.heading) > 0.8 for j in other], bool
+            [girders[j] is not girder and girders[j].alignment(girder) > 0.8 for j in other], bool
         )
         ray, other = ray[parallel], other[parallel]
         spacing = shapely.distance(

@@ -1,5 +1,6 @@
 """The nodes of each part, and how any point of the part moves with them."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -98,7 +99,7 @@ def bar_grid(bar: Bar, size: float, wanted: Sequence[float]) -> BarGrid:
         size = min(size, bar.length * CURVE / bar.axis.turn)
     runs = [
         np.linspace(start, end, int(np.ceil((end - start) / size - 0.05)) or 1, endpoint=False)
-        for start, end in zip(fixed, fixed[1:], strict=False)
+        for start, end in itertools.pairwise(fixed)
     ]
     return BarGrid(bar, np.concatenate([*runs, [bar.length]]), size)
 

@@ -76,14 +76,9 @@ def _rod_ends(layout: Layout, part: Part) -> list[Joint]:
             return []
         ends.append(Joint(min(near, key=lambda pair: pair[0])[1], part, False, end * bar.length))
     tied = [joint.contact for joint in ends]
-    # Anything that it alone holds up, or that props it midway, makes it an ordinary bar.
-    for share, contact in zip(shares, contacts, strict=True):
-        other = contact.other(part)
-        if contact not in tied and (
-            len(layout.contacts[other]) == 1 or (0.35 <= share <= 0.65 and not other.is_slab)
-        ):
-            return []
-    return ends
+    # Anything that it alone holds up makes it an ordinary bar.
+    carries = any(c not in tied and len(layout.contacts[c.other(part)]) == 1 for c in contacts)
+    return [] if carries else ends
 
 
 def _joint_at(contact: Contact) -> Joint:

@@ -73,7 +73,7 @@ def clear_of_cracks(
             return True
         # Probed along the girder, since it may run on the edge of the slab.
         ahead = 0.05 * link.joint.follower.heading[:2]
-        probes = shapely.points(link.motion.anchor[:2] + [ahead, -ahead])
+        probes = shapely.points(link.motion.anchor[:2] + np.array([ahead, -ahead]))
         return not shapely.dwithin(strips[slab], probes, 0.01).all()
 
     return [link for link in links if is_clear(link)]

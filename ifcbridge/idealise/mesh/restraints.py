@@ -4,6 +4,7 @@ import numpy as np
 
 from ifcbridge.geometry.arrays import Flags, Floats, Ints, unit
 from ifcbridge.geometry.box import square_to
+from ifcbridge.idealise.groups import groups_of
 from ifcbridge.idealise.layout.layout import Footing, Seat
 from ifcbridge.idealise.mesh.grids import BarGrid, Grid, PlateGrid
 from ifcbridge.idealise.parts import Part
@@ -37,8 +38,11 @@ def ground_holds(
         ends = {"start": [0], "end": [len(grid.stations) - 1]}.get(how, [0, len(grid.stations) - 1])
         return [_fixed(grid.points[end], np.array([end])) for end in ends]
     if isinstance(grid, PlateGrid) and how == "edge":
-        nodes = _foot_of(grid)
-        return [_fixed((grid.points[nodes].min(axis=0) + grid.points[nodes].max(axis=0)) / 2, nodes)]
+        foot = _foot_of(grid)
+        if part.is_arch:  # one reaction at each springing, so that the thrust is seen
+            sides = groups_of(foot.tolist(), grid.rim.tolist())
+            return [_fixed(grid.points[side].mean(axis=0), np.array(side)) for side in sides]
+        return [_fixed((grid.points[foot].min(axis=0) + grid.points[foot].max(axis=0)) / 2, foot)]
     return [_fixed(np.append(part.solid.centroid[:2], part.base), np.arange(len(grid.points)))]
 
 
@@ -49,6 +53,9 @@ def _fixed(at: Floats, nodes: Ints) -> tuple[Floats, Ints, Floats, Flags]:
 def _foot_of(grid: PlateGrid) -> Ints:
     """The nodes along a wall's bottom edge. The raking underside of a wing is not part of it."""
     ends = grid.points[grid.rim]
+    if grid.plate.axes[2, 2] > 0.8:  # a barrel stands on its springings
+        level = np.abs(unit(ends[:, 1] - ends[:, 0])[:, 2]) < 0.1
+        return np.unique(grid.rim[level & (ends[..., 2].mean(axis=1) < np.median(grid.points[:, 2]))])
     outward = unit(np.cross(ends[:, 1] - ends[:, 0], grid.plate.axes[2]))
     low, high = grid.points[:, 2].min(), grid.points[:, 2].max()
     down = outward[:, 2] < 0.95 * outward[:, 2].min()

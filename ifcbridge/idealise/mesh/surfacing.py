@@ -12,7 +12,7 @@ from ifcbridge.idealise.parts import Part
 
 
 def deck_areas(layout: Layout, grids: Mapping[Part, Grid]) -> dict[Part, Floats]:
-    """The plan area of deck that each node carries. Without a slab or a wide girder, the top beams are the deck."""
+    """The plan area that each node carries. With no slab or wide girder, the beams are the deck."""
     lying = [part for part in layout.parts if part.lies and part not in layout.substructure]
     decks = [part for part in lying if part.is_deck] or lying
     areas = {}

@@ -71,7 +71,7 @@ def element_masses(volumes: Floats, centres: Floats, net: Net, density: float) -
 
 
 def carry_loads(layout: Layout, pieces: Sequence[Piece], grids: Mapping[Part, Grid]) -> list[Carried]:
-    """Each load's mass, in lumps on the nodes that would feel them. Loads that reach no structure are left out."""
+    """The mass of each load that reaches the structure, in lumps on the nodes that would feel them."""
     parts = layout.parts
     pieces = _attached(pieces, parts, layout.settings.gap_m)
     if not pieces:

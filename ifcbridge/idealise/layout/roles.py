@@ -117,9 +117,9 @@ def drop_approach_slabs(layout: Layout) -> None:
     props = {slab: _props_of(layout, slab) for slab in slabs}
     spanning = [slab for slab in slabs if slab.identity.stated or _spans(layout, slab, props[slab])]
     decks = [*spanning, *(p for p in layout.parts if p.is_deck and p.is_beam and p not in layout.footings)]
-    if not decks:
+    if not any(deck.length > 2 * PAD_SIDE for deck in decks):
         return
-    between = shapely.convex_hull(shapely.union_all([deck.plan for deck in decks]))
+    between = shapely.union_all([deck.plan for deck in decks if deck.length > 2 * PAD_SIDE])
     lying = [slab for slab in slabs if slab not in spanning and not _hangs_on(slab, between)]
     # A slab with no neighbour among the decks may be another bridge whose supports are missing.
     lying = [slab for slab in lying if slab.plan.distance(between) < slab.length]

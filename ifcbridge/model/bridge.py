@@ -9,12 +9,13 @@ import numpy as np
 
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.geometry.mesh import Mesh
+from ifcbridge.model.frame import Frame, Profile
 from ifcbridge.model.records import Assumption, Notice
 
 Family = Literal[
     "concrete", "steel", "timber", "masonry", "aluminium", "elastomer", "asphalt", "soil", "other"
 ]
-Role = Literal["structure", "foundation", "bearing", "load", "ignored"]
+Role = Literal["structure", "foundation", "bearing", "load", "ignored", "link", "support"]
 Use = Literal["structure", "load", "support", "unused"]
 Freedom = Literal["x", "y", "z", "rx", "ry", "rz"]
 FREEDOMS: tuple[Freedom, ...] = ("x", "y", "z", "rx", "ry", "rz")
@@ -86,7 +87,8 @@ class Element:
     material: StatedMaterial | None = None
     properties: Mapping[str, Mapping[str, object]] = field(default_factory=dict)  # set, name; measures in SI
     opening_volume: float = 0.0  # what its openings took away
-    step_id: int = 0  # its instance number in the file
+    step_id: int = 0  # its instance number in the file; 0 when it is not an element of an IFC file
+    layer: str = ""
 
     @property
     def label(self) -> str:
@@ -106,13 +108,14 @@ class Bridge:
     elements: tuple[Element, ...]
     assumptions: tuple[Assumption, ...] = ()
     notices: tuple[Notice, ...] = ()
+    frame: Frame | None = None  # when the elements are lines and faces; their solids are made from it
 
 
 @dataclass(frozen=True)
 class Identity:
     """What the project file and the mappings say an element is, before its shape is looked at."""
 
-    role: Role  # "foundation" is structure that the project file stands on the ground
+    role: Role  # "foundation" stands on the ground; "link" is a rigid line and "support" a held point
     kind: Kind
     material: Material
     reason: str = ""  # the evidence for the role, in words; shown when the element is unused
@@ -121,3 +124,8 @@ class Identity:
     ends: Literal["pinned", "rigid"] | None = None  # from the project file
     holds: tuple[Freedom, ...] | None = None  # of a bearing, in its own axes; None if nothing says
     elastomeric: bool = False  # a bearing that moves by shear, not by sliding
+    # These four come from the project file, and replace what the solid or the source gives.
+    profile: Profile | None = None  # about its centroid
+    thickness: float | None = None
+    roll: float = 0.0  # of the section about the bar's axis
+    releases: tuple[tuple[Freedom, ...], tuple[Freedom, ...]] | None = None  # local, at the start and the end

@@ -59,6 +59,8 @@ class ModelSettings(Table):
     contact_mm: Number = Field(default=10.0, gt=0, le=100)  # solids this close touch
     gap_m: Number = Field(default=0.5, ge=0, le=2)  # the widest gap taken for a missing bearing or haunch
     element_size_m: Number | None = Field(default=None, ge=0.05)
+    link_slabs: Annotated[Literal["cracked", "uncracked"], AnyCase] | None = None
+    source: Annotated[Literal["solids", "analytical"], AnyCase] | None = None
     modes: Annotated[int, NotText] | None = Field(default=None, ge=0, le=500)
 
 

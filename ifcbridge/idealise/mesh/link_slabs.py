@@ -25,6 +25,8 @@ def find_link_slabs(layout: Layout, slabs: Mapping[Part, list[Part]]) -> dict[Pa
     Uncracked, that strip would make the spans continuous to a degree that depends on the mesh, and
     would understate the sagging that the girders are built for.
     """
+    if layout.settings.link_slabs == "uncracked":
+        return {}
     seated = [girder for girder in slabs if any(seat.upper is girder for seat in layout.seats)]
     gaps = [
         (a, b, middle)
@@ -47,7 +49,7 @@ def find_link_slabs(layout: Layout, slabs: Mapping[Part, list[Part]]) -> dict[Pa
         "The slab runs on over piers where the girders stop. It is taken as cracked there, at a third of its "
         "thickness, so the spans are simply supported. A modelled diaphragm or infill makes them continuous."
     )
-    layout.assume([girder for a, b, _ in gaps for girder in (a, b)], text, "model.contact_mm")
+    layout.assume([girder for a, b, _ in gaps for girder in (a, b)], text, "model.link_slabs")
     return lines
 
 

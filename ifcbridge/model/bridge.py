@@ -124,6 +124,7 @@ class Identity:
     ends: Literal["pinned", "rigid"] | None = None  # from the project file
     holds: tuple[Freedom, ...] | None = None  # of a bearing, in its own axes; None if nothing says
     elastomeric: bool = False  # a bearing that moves by shear, not by sliding
+    solid_materials: tuple[Material, ...] = ()  # one for each solid, when they are not all alike
     # These four come from the project file, and replace what the solid or the source gives.
     profile: Profile | None = None  # about its centroid
     thickness: float | None = None

@@ -52,7 +52,7 @@ def is_elastomeric(element: Element, tables: Mappings) -> bool | None:
 
 
 def _types(element: Element, tables: Mappings) -> list[BearingRow]:
-    text = " | ".join([element.predefined_type, *descriptions(element)])
+    text = " | ".join([element.predefined_type, *descriptions(element), element.layer])
     return [
         row for row in tables.bearing_types if mentions(text, row.words) and not mentions(text, row.unless)
     ]

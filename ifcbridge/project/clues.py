@@ -23,6 +23,11 @@ class Clues:
     substance: SubstanceRow | None = None
     grade: Grade | None = None
     guessed: bool = False  # the family is an assumption
+    by_layer: bool = False  # so is the grade or the family that a layer's name gave
+
+    @classmethod
+    def assumed(cls, family: Family, stated: StatedMaterial | None = None) -> "Clues":
+        return cls(replace(stated or StatedMaterial(""), name=f"assumed {family}"), family, guessed=True)
 
 
 def wall_thickness(element: Element) -> float | None:
@@ -30,12 +35,16 @@ def wall_thickness(element: Element) -> float | None:
     return 2 * sum(solid.volume for solid in element.solids) / area if area else None
 
 
-def looks_composite(element: Element) -> bool:
-    """Whether it has both thin-walled and massive solids, as a steel girder drawn with its slab does."""
+def families_by_solid(element: Element, guess: Clues) -> list[Family]:
+    """Empty unless it has both thin-walled and massive solids, as a steel girder drawn with its slab does."""
+    if guess.family not in ("steel", "concrete"):
+        return []
     areas = [(float(solid.areas.sum()), solid.volume) for solid in element.solids]
     thin = sum(area for area, volume in areas if 2 * volume < THIN_WALL * area)
     massive = sum(area for area, volume in areas if 2 * volume > THICK_PLATE * area)
-    return min(thin, massive) > MIXED * sum(area for area, _ in areas)
+    if min(thin, massive) <= MIXED * sum(area for area, _ in areas):
+        return []
+    return ["concrete" if 2 * volume > THICK_PLATE * area else "steel" for area, volume in areas]
 
 
 class ClueReader:
@@ -50,33 +59,38 @@ class ClueReader:
             self._read[stated] = self._of_material(stated)
         return self._read[stated]
 
-    def of_element(self, element: Element, kind: Kind) -> Clues:
-        """From its material, then its properties and names. The family is None if they do not say."""
+    def of_element(self, element: Element, kind: Kind, thickness: float | None) -> Clues:
+        """From its material, then its properties, names and layer. The family is None if they do not say."""
         clues = self.of_material(element.material) if element.material else Clues(StatedMaterial(""))
         if clues.grade:
             return clues
         family = clues.family or ("steel" if kind == "reinforcement" else None)
-        found = [clue for clue in self._elsewhere(element) if family in (None, clue.family)]
+        found = [clue for clue in self._elsewhere(element, thickness) if family in (None, clue.family)]
         best = next((clue for clue in found if clue.grade), found[0] if found and not clues.family else None)
         if best is None:
             return clues
         if clues.family and best.grade:
             # One name may stand for several grades, which the take-off must keep apart.
             name = f"{clues.stated.name} {best.grade.name}".strip()
-            return replace(clues, stated=replace(clues.stated, name=name), grade=best.grade)
+            return replace(
+                clues, stated=replace(clues.stated, name=name), grade=best.grade, by_layer=best.by_layer
+            )
         return replace(best, stated=replace(clues.stated, name=best.stated.name))
 
-    def guess(self, element: Element, kind: Kind, clues: Clues, elastomeric: bool) -> Clues:
+    def guess(
+        self, element: Element, kind: Kind, clues: Clues, elastomeric: bool, thickness: float | None
+    ) -> Clues:
         """From the kind, a word in the name, or the shape."""
-        thickness = wall_thickness(element)
-        hints = (self.catalogue.substance(text, element_name=True) for text in descriptions(element))
+        hints = (
+            self.catalogue.substance(text, element_name=True)
+            for text in (*descriptions(element), element.layer)
+        )
         hint = next((row.family for row in hints if row and self._suits(row.family, thickness)), None)
         is_thin = (thickness or 0) < THICK_PLATE if kind == "plate" else (thickness or THIN_WALL) < THIN_WALL
         by_shape: Family = "steel" if is_thin else "concrete"
         by_kind = self._tables.kinds[kind].family
         family = "elastomer" if elastomeric else by_kind if kind == "bearing" else hint or by_kind
-        family = family or by_shape
-        return Clues(replace(clues.stated, name=f"assumed {family}"), family, guessed=True)
+        return Clues.assumed(family or by_shape, clues.stated)
 
     def _of_material(self, stated: StatedMaterial) -> Clues:
         catalogue = self.catalogue
@@ -91,7 +105,7 @@ class ClueReader:
             stated = replace(stated, name=f"unnamed {family}")
         return Clues(stated, family, substance, grade)
 
-    def _elsewhere(self, element: Element) -> Iterator[Clues]:
+    def _elsewhere(self, element: Element, thickness: float | None) -> Iterator[Clues]:
         tables, others = self._tables, []
         texts = [
             (name, value)
@@ -107,10 +121,15 @@ class ClueReader:
                     yield clues
             else:
                 others.append(value)
-        for text in (*descriptions(element), *others):
+        named = descriptions(element)
+        if element.layer and not element.solids:  # a drawn element is named after its layer
+            named = [text for text in named if element.layer not in text]
+        for text in (*named, *others, element.layer):
             for grade in self.catalogue.grades_in(text):
-                if grade.in_names and self._suits(grade.family, wall_thickness(element)):
-                    yield Clues(StatedMaterial(grade.name), grade.family, grade=grade)
+                if grade.in_names and self._suits(grade.family, thickness):
+                    yield Clues(
+                        StatedMaterial(grade.name), grade.family, grade=grade, by_layer=text == element.layer
+                    )
 
     def _suits(self, family: Family, thickness: float | None) -> bool:
         """A slab marked S235 is not steel, nor is the pier of "Steel bridge"."""

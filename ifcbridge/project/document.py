@@ -2,6 +2,7 @@
 
 import codecs
 import difflib
+import os
 import re
 import tomllib
 from collections.abc import Iterable
@@ -65,6 +66,18 @@ class Document:
 
     def error(self, keys: KeyPath, message: str) -> InputError:
         return InputError(f"{self.place(*keys)}: {message}")
+
+    def beside(self, name: str) -> Path:
+        return (self.path.parent if self.path else Path()) / name.replace("\\", "/")
+
+    def file_at(self, keys: KeyPath, name: str) -> Path:
+        """The file that a key names, which must exist."""
+        path = self.beside(name)
+        if not os.path.isfile(path):
+            others = (other.name for other in path.parent.iterdir()) if os.path.isdir(path.parent) else ()
+            remedy = suggestion(path.name, others, "Paths start at the project file's folder.")
+            raise self.error(keys, f"there is no file {path}. {remedy}")
+        return path
 
 
 def read_document(path: Path) -> Document:

@@ -60,7 +60,7 @@ class KindReader:
                     self._glossary.add(phrase, term, ends_compounds=language in COMPOUNDING)
         for phrase in tables.meaningless:
             self._glossary.add(phrase, None)
-        self._votes = self._languages({element.name for element in elements})
+        self._votes = self._languages({text for e in elements for text in (e.name, e.layer)})
 
     def read(self, element: Element) -> Reading:
         row = self._class_row(element)
@@ -82,6 +82,10 @@ class KindReader:
             if term and term.row.kind == "barrier":
                 return Reading("barrier", f'it is part of "{element.parents[0]}"')
         return by_class
+
+    def named_in(self, text: str) -> Kind:
+        term = self._subject(text)
+        return term.row.kind if term else ""
 
     def _class_row(self, element: Element) -> ClassRow | None:
         key = element.ifc_class, element.predefined_type.upper()

@@ -7,6 +7,7 @@ from ifcbridge.project.document import read_document
 from ifcbridge.project.mappings import mappings_of
 from ifcbridge.project.settings import Project
 from ifcbridge.project.validate import validated
+from ifcbridge.project.words import plain_name
 
 
 def load_project(path: Path | None) -> Project:
@@ -16,7 +17,18 @@ def load_project(path: Path | None) -> Project:
     document = read_document(path)
     project = validated(document, Project).read_from(document)
     mappings_of(project)  # a fault in the project's own tables shows before the model is read
+    names: set[str] = set()
+    for name, section in project.sections.items():
+        document.file_at(("sections", name, "drawing"), section.drawing)
+        if plain_name(name) in names:
+            raise document.error(("sections", name), "is given twice. Keep one.")
+        names.add(plain_name(name))
     return project
+
+
+def beside(project: Project, text: str) -> Path:
+    """A path that the project file gives from its own folder."""
+    return project.document.beside(text)
 
 
 def unapplied(project: Project) -> tuple[Notice, ...]:
@@ -26,12 +38,4 @@ def unapplied(project: Project) -> tuple[Notice, ...]:
         texts.append(f"{place('traffic')}: not applied. No result includes traffic.")
     if project.train_runs is not None:
         texts.append(f"{place('train_runs')}: not applied. No train is run over the bridge.")
-    for index, rule in enumerate(project.members):
-        if rule.layer:
-            texts.append(
-                f"{place('members', index, 'layer')}: not applied, nor is the rest of this rule. "
-                "Layers are not read; choose by name, class or guid."
-            )
-        elif rule.section:
-            texts.append(f"{place('members', index, 'section')}: not applied. Sections come from the solids.")
     return tuple(Notice(text) for text in texts)

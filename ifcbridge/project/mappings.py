@@ -1,23 +1,25 @@
 """The tables in mappings/, with a project's own laid over them."""
 
 from functools import cache
-from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from ifcbridge.model.bridge import Family, Kind
 from ifcbridge.project.document import read_document
-from ifcbridge.project.schema import AnyCase, Holds, Number, Table, Text, Texts
+from ifcbridge.project.schema import AnyCase, Holds, LengthUnit, Number, Table, Text, Texts
 from ifcbridge.project.settings import MaterialSetting, Project
 from ifcbridge.project.validate import validated
 from ifcbridge.resources import MAPPINGS
 
-SHIPPED = ("classes.toml", "names.toml", "bearings.toml", "materials.toml")
+SHIPPED = ("classes.toml", "names.toml", "bearings.toml", "materials.toml", "layers.toml", "profiles.toml")
 
 AnyKind = Annotated[Kind, AnyCase]
 AnyFamily = Annotated[Family, AnyCase]
 Positive = Annotated[Number, Field(gt=0)]
+ShapeName = Literal[
+    "rectangle", "square", "round", "tube", "hollow", "RHS", "SHS", "box", "I", "T", "channel", "angle"
+]
 Range = tuple[Number, Number]
 
 
@@ -49,6 +51,24 @@ class BearingRow(Table):
     unless: Texts = ()
     holds: Holds | None = None
     elastomeric: bool | None = None
+
+
+class LayerRow(Table):
+    on: tuple[Annotated[Literal["point", "short line", "line", "face"], AnyCase], ...]
+    role: Annotated[Literal["link", "support", "bearing", "ignored"], AnyCase]
+    words: Texts
+    unless: Texts = ()
+    alone: bool = False  # fits only a layer that names no part of a bridge
+    holds: Holds | None = None
+
+
+class SeriesRow(Table):
+    shape: Annotated[Literal["i", "channel"], AnyCase]
+    source: Text
+    unit: LengthUnit = "mm"
+    slope: Number = Field(default=0.0, ge=0, lt=0.5)  # of the inner faces of a channel's flanges
+    gauge: Annotated[Literal["width", "outstand"], AnyCase] = "outstand"
+    sizes: dict[str, Annotated[tuple[Number, ...], Field(min_length=4, max_length=6)]]
 
 
 class FamilyRow(Table):
@@ -92,6 +112,9 @@ class Mappings(Table):
     connectors: Texts = ()
     meaningless: Texts = ()
     bearing_types: tuple[BearingRow, ...] = ()
+    layers: tuple[LayerRow, ...] = ()
+    shape_words: dict[ShapeName, Texts] = Field(default_factory=dict)
+    series: tuple[SeriesRow, ...] = ()
     families: dict[AnyFamily, FamilyRow] = Field(default_factory=dict)
     substances: tuple[SubstanceRow, ...] = ()
     grades: tuple[GradeRow, ...] = ()
@@ -104,23 +127,21 @@ class Mappings(Table):
         for name in Mappings.model_fields.keys() - {"source"}:
             mine, theirs = getattr(self, name), getattr(other, name)
             merged[name] = mine | theirs if isinstance(mine, dict) else theirs + mine
+        for shape, words in self.shape_words.items():
+            merged["shape_words"][shape] = other.shape_words.get(shape, ()) + words
         return self.model_copy(update=merged)
 
 
 def mappings_of(project: Project) -> Mappings:
-    tables, document = _shipped(), project.document
+    tables, document = shipped_mappings(), project.document
     for index, name in enumerate(project.mappings):
-        path = (document.path.parent if document.path else Path()) / name.replace("\\", "/")
-        if not path.is_file():
-            raise document.error(
-                ("mappings", index), f"there is no file {path}. Paths start at the project file's folder."
-            )
+        path = document.file_at(("mappings", index), name)
         tables = tables.under(validated(read_document(path), Mappings))
     return tables
 
 
 @cache
-def _shipped() -> Mappings:
+def shipped_mappings() -> Mappings:
     tables = Mappings()
     for name in SHIPPED:
         tables = tables.under(validated(read_document(MAPPINGS / name), Mappings))

@@ -33,6 +33,8 @@ class Materials:
     ) -> None:
         self._project, self._tables, self._reader = project, tables, reader
         self._known = {plain_name(clues.stated.name): clues for clues in reversed(inferred)}
+        if any(clues.guessed for clues in inferred):  # either may be that of only some solids
+            self._known = {f"assumed {family}": Clues.assumed(family) for family in GRADED} | self._known
         self._keys: dict[str, str] = {}
         for key in project.materials:
             if self._keys.setdefault(plain_name(key), key) != key:
@@ -64,18 +66,20 @@ class Materials:
     def of(self, element: Element, clues: Clues, ruled: str | None, findings: Findings) -> Material:
         if ruled and plain_name(ruled) != plain_name(clues.stated.name):
             clues = self._named[plain_name(ruled)]
-        elif clues.guessed and element.material and plain_name(element.material.name) in self._keys:
-            # The project file explains a name that the tables do not know.
+        elif clues.guessed and element.material and self.explains(element):
             clues = Clues(element.material)
         if clues not in self._valued:
             self._valued[clues] = self._value(clues)
         valued = self._valued[clues]
-        if element.solids:
-            if valued.assumption:
-                findings.assume(*valued.assumption, element.guid)
-            for text in valued.notices:
-                findings.notice(text, element.guid)
+        if valued.assumption:
+            findings.assume(*valued.assumption, element.guid)
+        for text in valued.notices:
+            findings.notice(text, element.guid)
         return valued.material
+
+    def explains(self, element: Element) -> bool:
+        """Whether the project file defines the material that the element names."""
+        return element.material is not None and plain_name(element.material.name) in self._keys
 
     def account_for_unused(self, findings: Findings) -> None:
         document = self._project.document

@@ -6,10 +6,9 @@ from typing import Literal
 
 from ifcbridge.model.bridge import Element, Freedom, Role
 from ifcbridge.project.document import suggestion
-from ifcbridge.project.settings import MemberRule, Project
+from ifcbridge.project.settings import SELECTORS, MemberRule, Project, Releases
 from ifcbridge.project.words import is_class, plain_name, wildcard
 
-SELECTORS = {"name": "name", "class": "ifc_class", "guid": "guid"}  # key in the file: attribute
 EXAMPLES_SHOWN = 6
 
 
@@ -22,25 +21,27 @@ class Ruling:
     form: Literal["bar", "plate", "block"] | None = None
     ends: Literal["pinned", "rigid"] | None = None
     holds: tuple[Freedom, ...] | None = None
+    section: str | None = None
+    thickness_mm: float | None = None
+    roll_deg: float | None = None
+    releases: Releases | None = None
 
 
 def chosen_elements(project: Project, elements: Sequence[Element]) -> dict[int, set[str]]:
-    """The GlobalIds that each rule chooses, by its index. Rules by layer are left out."""
+    """The GlobalIds that each rule chooses, by its index."""
     values: dict[str, dict[str, set[str]]] = {key: {} for key in SELECTORS}
     for element in elements:
         for key, attribute in SELECTORS.items():
             values[key].setdefault(getattr(element, attribute), set()).add(element.guid)
-    return {
-        index: _chosen(project, index, rule, values)
-        for index, rule in enumerate(project.members)
-        if not rule.layer
-    }
+    return {index: _chosen(project, index, rule, values) for index, rule in enumerate(project.members)}
 
 
 def rulings(project: Project, chosen: dict[int, set[str]]) -> dict[str, Ruling]:
     found: dict[str, Ruling] = {}
     for index, guids in chosen.items():
-        said = project.members[index].model_dump(include=set(vars(Ruling())), exclude_none=True)
+        said = project.members[index].said()
+        if said.keys() & {"ends", "releases"}:  # two ways to say one thing
+            said = {"ends": None, "releases": None} | said
         for guid in guids:
             vars(found.setdefault(guid, Ruling())).update(said)
     return found
@@ -55,8 +56,10 @@ def _chosen(
         for pattern in getattr(rule, attribute) or ():
             matches = matching(key, pattern, values[key])
             if not matches:
-                examples = ", ".join(f'"{value}"' for value in sorted(values[key])[:EXAMPLES_SHOWN])
-                offer = suggestion(pattern, values[key], f"The model has, for example, {examples}.")
+                known = sorted(filter(None, values[key]))
+                examples = ", ".join(f'"{value}"' for value in known[:EXAMPLES_SHOWN])
+                listed = f"The model has, for example, {examples}." if known else f"None has a {key} at all."
+                offer = suggestion(pattern, known, listed)
                 raise project.document.error(
                     ("members", index, key), f'no element with geometry has the {key} "{pattern}". {offer}'
                 )
@@ -72,10 +75,10 @@ def _chosen(
 
 
 def matching(key: str, pattern: str, values: Collection[str]) -> list[str]:
-    """The names, classes or GlobalIds that a selector's pattern matches."""
+    """The names, layers, classes or GlobalIds that a selector's pattern matches."""
     if key == "class":
         return [value for value in values if is_class(value, [pattern])]
-    if key == "name":
+    if key in ("name", "layer"):
         names = wildcard(plain_name(pattern))
         return [value for value in values if names.fullmatch(plain_name(value))]
     # Letter case tells GlobalIds apart.

@@ -1,7 +1,7 @@
 """What the project file and the mapping tables share: strict tables that forgive letter case."""
 
 import re
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
@@ -66,3 +66,4 @@ Text = Annotated[str, Field(min_length=1)]
 OneOrMore = BeforeValidator(_listed)
 Texts = Annotated[tuple[str, ...], OneOrMore]
 Holds = Annotated[tuple[Freedom, ...], BeforeValidator(_freedoms)]
+LengthUnit = Annotated[Literal["m", "dm", "cm", "mm", "ft", "in"], AnyCase]

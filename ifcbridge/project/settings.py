@@ -6,9 +6,10 @@ from pydantic import Field, PrivateAttr, model_validator
 
 from ifcbridge.model.bridge import Family, Role
 from ifcbridge.project.document import Document
-from ifcbridge.project.schema import AnyCase, Holds, NotText, Number, Table, Text, Texts
+from ifcbridge.project.schema import AnyCase, Holds, LengthUnit, NotText, Number, Table, Text, Texts
 
 Code = Literal["eurocode", "eurocode-fr", "spain"]
+SELECTORS = {"name": "name", "class": "ifc_class", "guid": "guid", "layer": "layer"}  # key: attribute
 
 
 class Restraint(Table):
@@ -17,6 +18,27 @@ class Restraint(Table):
     at_m: tuple[Number, Number, Number]
     holds: Holds
     turn_deg: Number = 0.0  # of its x from the model's x, anticlockwise in plan
+
+
+class Releases(Table):
+    """The movements, in the bar's own axes, that each end is free to make."""
+
+    start: Holds = ()
+    end: Holds = ()
+
+    @model_validator(mode="after")
+    def _keeps_the_bar(self) -> Self:
+        both = {*self.start} & {*self.end}
+        if loose := sorted(both - {"ry", "rz"}):
+            raise ValueError(
+                f"frees {loose[0]} at both ends, so nothing holds the bar. Free it at one end only."
+            )
+        for turn, shear in (("ry", "z"), ("rz", "y")):
+            if turn in both and shear in (*self.start, *self.end):
+                raise ValueError(
+                    f"frees {shear} as well as {turn} at both ends, so the bar swings. Keep one."
+                )
+        return self
 
 
 class MemberRule(Table):
@@ -29,6 +51,9 @@ class MemberRule(Table):
     role: Annotated[Role, AnyCase] | None = None
     material: Text | None = None
     section: Text | None = None
+    thickness_mm: Number | None = Field(default=None, ge=2, le=10_000)  # less was typed in metres
+    roll_deg: Number | None = Field(default=None, ge=-360, le=360)
+    releases: Releases | None = None
     form: Annotated[Literal["bar", "plate", "block"], AnyCase] | None = None
     ends: Annotated[Literal["pinned", "rigid"], AnyCase] | None = None
     holds: Holds | None = None
@@ -38,9 +63,16 @@ class MemberRule(Table):
         selectors = (self.name, self.ifc_class, self.guid, self.layer)
         if () in selectors or not any(selectors):
             raise ValueError('chooses no element. Give a name, class, guid or layer; name = "*" chooses all.')
-        if self.holds is None and not (self.role or self.material or self.section or self.form or self.ends):
-            raise ValueError("sets nothing. Give a role, material, form, ends or holds.")
+        if not self.said():
+            raise ValueError("sets nothing. Give a role, material, section, thickness_mm, holds or the like.")
+        if self.ends and self.releases:
+            raise ValueError("gives both ends and releases. Keep one.")
+        if self.role == "support" and self.holds == ():
+            raise ValueError('makes a support that holds nothing. Give holds, or role = "ignored".')
         return self
+
+    def said(self) -> dict[str, object]:
+        return {key: value for key, value in self if value is not None and key not in SELECTORS.values()}
 
 
 class MaterialSetting(Table):
@@ -53,9 +85,15 @@ class MaterialSetting(Table):
     strength_MPa: Number | None = Field(default=None, gt=0, le=5000)
 
 
+class DrawnSection(Table):
+    drawing: Text  # a DXF file, from the project file's folder
+    layer: Text | None = None  # needed when the drawing has several sections
+    length_unit: LengthUnit | None = None
+
+
 class ModelSettings(Table):
     # Replaces the declared unit.
-    length_unit: Annotated[Literal["m", "dm", "cm", "mm", "ft", "in"], AnyCase] | None = None
+    length_unit: LengthUnit | None = None
     contact_mm: Number = Field(default=10.0, gt=0, le=100)  # solids this close touch
     gap_m: Number = Field(default=0.5, ge=0, le=2)  # the widest gap taken for a missing bearing or haunch
     element_size_m: Number | None = Field(default=None, ge=0.05)
@@ -106,10 +144,12 @@ class TrainRuns(Table):
 
 class Project(Table):
     mappings: Texts = ()  # tables that override the shipped ones; paths from the project file's folder
+    tables: Texts = ()  # of further members, supports, bearings or materials; paths likewise
     members: tuple[MemberRule, ...] = ()
     supports: tuple[Restraint, ...] = ()
     bearings: tuple[Restraint, ...] = ()
     materials: dict[str, MaterialSetting] = Field(default_factory=dict)
+    sections: dict[str, DrawnSection] = Field(default_factory=dict)
     model: ModelSettings = ModelSettings()
     design: Design = Design()
     loads: Loads = Loads()

@@ -137,7 +137,6 @@ def test_selectors_combine_and_later_rules_win(tmp_path):
       { class = "ifcbeam", name = ["girder [?]", "Barrier"], material = "S355", form = "bar" },
       { guid = "aa", role = "foundation", ends = "pinned" },
       { class = "IfcWall", role = "structure" },
-      { layer = "X", name = "*", role = "ignored" },
     ]"""
     found = identified(*MODEL, project=project_of(tmp_path, text))[0].values()
     assert [(i.role, i.kind, i.stated, i.material.name, i.form, i.ends) for i in found] == [

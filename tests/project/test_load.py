@@ -103,8 +103,6 @@ def test_what_is_not_applied_is_said(tmp_path):
     assert places == [
         "line 16, traffic",
         "line 20, train_runs",
-        "line 4, members[2].layer",
-        "line 5, members[3].section",
     ]
     assert not unapplied(project_of(tmp_path, '[traffic]\nkind = "none"'))
     assert unapplied(project_of(tmp_path, "[traffic]\ntracks_m = [0]"))

@@ -119,9 +119,17 @@ def test_a_thick_flange_plate_is_steel():
     assert found(part("IfcPlate", size=(12, 0.8, 0.08)))[0].family == "steel"
 
 
-def test_a_girder_drawn_with_its_slab_is_noticed():
-    _, _, [notice] = found(part(solids=[block((10, 0.02, 2)), block((10, 3, 0.25), (0, -1.5, 2))]))
-    assert "one material" in notice.text
+def test_a_girder_drawn_with_its_slab_has_a_material_for_each_solid(tmp_path):
+    bridge = bridge_of(part(solids=[block((10, 0.02, 2)), block((10, 3, 0.25), (0, -1.5, 2))]))
+    identities, assumptions, notices = identify(bridge, project_of(tmp_path, ""))
+    assert [material.family for material in identities["a"].solid_materials] == ["steel", "concrete"]
+    assert identities["a"].material.family == "concrete"
+    assert "thin-walled" in assumptions[0].text
+    assert not notices
+    amended = project_of(tmp_path, '[materials."assumed steel"]\ndensity_kg_m3 = 8000')
+    assert identify(bridge, amended)[0]["a"].solid_materials[0].density == 8000
+    ruled = project_of(tmp_path, 'members = [{ name = "*", material = "C30/37" }]')
+    assert identify(bridge, ruled)[0]["a"].solid_materials == ()
 
 
 def test_the_project_defines_materials(tmp_path):

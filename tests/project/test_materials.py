@@ -4,6 +4,7 @@ from pytest import approx
 from ifcbridge.errors import InputError
 from ifcbridge.model.bridge import StatedMaterial
 from ifcbridge.project.grades import Catalogue
+from ifcbridge.project.identify import identify
 from ifcbridge.project.load import load_project
 from ifcbridge.project.mappings import mappings_of
 from tests.support.parts_list import block, bridge_of, part, project_of, takeoff_study

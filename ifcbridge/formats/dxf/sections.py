@@ -1,0 +1,151 @@
+"""Cross-sections drawn in a DXF file, one to a layer."""
+
+import math
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+from shapely import MultiPolygon, Polygon, affinity
+
+from ifcbridge.errors import InputError
+from ifcbridge.formats.dxf.curves import Curve, Fineness, flattened
+from ifcbridge.formats.dxf.drawing import Drawing, read_drawing
+from ifcbridge.formats.dxf.enclosure import enclosure
+from ifcbridge.formats.dxf.length_unit import CHOICES, DECLARED, require_positive
+from ifcbridge.formats.ifc.length_unit import name_of
+from ifcbridge.geometry.arrays import Floats
+
+Outline: TypeAlias = Polygon | MultiPolygon
+
+STEP = math.radians(2)  # a circle of such chords lacks 0.02 % of its area
+FLATNESS = 1e-3  # of a layer's size
+# m: if a drawing's largest section is outside these, its header is more likely wrong than right.
+SMALLEST, LARGEST = 0.05, 80.0
+NAMES_LISTED = 12
+
+
+@dataclass(frozen=True, eq=False)
+class _Found:
+    """By layer, in drawing units."""
+
+    outlines: dict[str, Outline]
+    faults: dict[str, str]
+
+
+def read_sections(path: Path, length_unit: float | None = None) -> dict[str, Outline]:
+    """Every sound section by layer, in metres, where it is drawn.
+
+    A layer that holds separate outlines also gives "layer#1", "layer#2"... from left to right.
+    """
+    path = Path(path)
+    found, code = _read(path)
+    scale = _unit(path, found, code, length_unit)
+    return {layer: _scaled(outline, scale) for layer, outline in found.outlines.items()}
+
+
+def read_section(path: Path, layer: str | None = None, length_unit: float | None = None) -> Outline:
+    """One of `read_sections`, or the reason why that layer has none. No layer means the only section."""
+    path = Path(path)
+    found, code = _read(path)
+    names = [*found.outlines, *found.faults]
+    if layer is None:
+        layers = [name for name in names if name.rpartition("#")[0] not in names]
+        if len(layers) > 1:
+            raise InputError(f"{path}: holds several sections. Choose one with `layer`: {_listed(names)}.")
+        layer = layers[0]
+    spellings = {name.casefold(): name for name in names}
+    wanted = layer.strip().casefold()
+    name = spellings.get(wanted) or spellings.get(wanted.rpartition("#")[0])
+    if name in found.faults:
+        raise InputError(f"{path}: {found.faults[name]}")
+    if wanted not in spellings:
+        like = "".join(f' Did you mean "{spellings[n]}"?' for n in get_close_matches(wanted, spellings, 1))
+        raise InputError(f'{path}: has no section on layer "{layer}".{like} It has: {_listed(names)}.')
+    return _scaled(found.outlines[spellings[wanted]], _unit(path, found, code, length_unit))
+
+
+def _read(path: Path) -> tuple[_Found, int]:
+    drawing = read_drawing(path)
+    found = _sections(drawing)
+    if not found.outlines:
+        nothing = "no lines in the XY plane enclose an area. Draw each section there, on a layer that is on."
+        raise InputError(f"{path}: {next(iter(found.faults.values()), nothing)}")
+    return found, drawing.unit_code
+
+
+def _sections(drawing: Drawing) -> _Found:
+    curves: dict[str, list[Curve]] = {}
+    for item in drawing.items:
+        curves.setdefault(item.layer, []).extend(item.shape.curves)
+    found = _Found({}, {})
+    for layer, own in curves.items():
+        strokes, corner = _strokes(own)
+        if not strokes:
+            continue
+        enclosed = enclosure(strokes)
+        if enclosed.gaps:
+            start, end = enclosed.gaps[0] + corner
+            found.faults[layer] = (
+                f'the outline on layer "{layer}" does not close: there is a gap of '
+                f"{math.dist(start, end):.4g} drawing units between {_place(start)} and {_place(end)}. "
+                "Join the lines there."
+            )
+        elif enclosed.crossings:
+            found.faults[layer] = (
+                f'outlines on layer "{layer}" cross at {_place(enclosed.crossings[0] + corner)}, so a hole '
+                "cannot be told from an overlap. Trim them."
+            )
+        elif parts := [affinity.translate(part, *corner) for part in enclosed.parts]:
+            found.outlines[layer] = MultiPolygon(parts) if len(parts) > 1 else parts[0]
+            if len(parts) > 1:
+                found.outlines.update({f"{layer}#{n}": part for n, part in enumerate(parts, 1)})
+    return found
+
+
+def _strokes(curves: list[Curve]) -> tuple[list[Floats], Floats]:
+    """In plan, from the corner that is returned with them; none if they do not lie in the XY plane."""
+    if not curves:
+        return [], np.zeros(2)
+    sketch = np.vstack([curve.sketch() for curve in curves])
+    *extents, depth = np.ptp(sketch, axis=0)
+    corner = sketch[0, :2]
+    if depth >= FLATNESS * max(extents):
+        return [], corner
+    fineness = Fineness(STEP, math.inf, 1e-6 * max(extents))
+    joints = np.vstack([curve.ends for curve in curves])
+    strokes = (flattened(curve, fineness, joints)[:, :2] - corner for curve in curves)
+    return [stroke for stroke in strokes if np.ptp(stroke, axis=0).any()], corner
+
+
+def _unit(path: Path, found: _Found, code: int, given: float | None) -> float:
+    require_positive(path, given)
+    if given:
+        return given
+    parts = (outline for outline in found.outlines.values() if isinstance(outline, Polygon))
+    size = max(float(np.ptp(np.reshape(part.bounds, (2, 2)), axis=0).max()) for part in parts)
+    remedy = f"Set length_unit in its [sections] entry: {CHOICES}."
+    if code not in DECLARED:
+        raise InputError(
+            f"{path}: the drawing does not say its unit of length, and its largest section is {size:.6g} "
+            f"units across. {remedy}"
+        )
+    if not SMALLEST <= size * DECLARED[code] <= LARGEST:
+        raise InputError(
+            f"{path}: the drawing declares {name_of(DECLARED[code])}, which makes its largest section "
+            f"{size * DECLARED[code]:.4g} m across. {remedy}"
+        )
+    return DECLARED[code]
+
+
+def _scaled(outline: Outline, scale: float) -> Outline:
+    return affinity.scale(outline, scale, scale, origin=(0, 0))
+
+
+def _place(point: Floats) -> str:
+    return "({:.10g}, {:.10g})".format(*(point.round(4) + 0.0))
+
+
+def _listed(names: list[str]) -> str:
+    return ", ".join([f'"{name}"' for name in names[:NAMES_LISTED]] + ["..."] * (len(names) > NAMES_LISTED))

@@ -160,9 +160,12 @@ class Curves:
             return np.array(points)
         if not basis.is_a("IfcConic"):
             raise UnsupportedError(basis)
-        x, y = (placed(np.array(points), np.linalg.inv(axes(basis.Position)))[:, :2] / _radii(basis)).T
+        return self.conic_between(basis, np.array(points), forwards)
+
+    def conic_between(self, conic: Entity, ends: Floats, forwards: bool) -> Floats:
+        x, y = (placed(ends, np.linalg.inv(axes(conic.Position)))[:, :2] / _radii(conic)).T
         start, end = np.arctan2(y, x)
-        return self._conic_arc(basis, start, end, forwards)
+        return self._conic_arc(conic, start, end, forwards)
 
 
 def _radii(conic: Entity) -> Floats:

@@ -1,97 +1,160 @@
 """From an IFC file to a Bridge."""
 
 import math
-import uuid
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import ifcopenshell
-import ifcopenshell.guid
 import numpy as np
 
 from ifcbridge.errors import InputError
 from ifcbridge.formats.ifc import length_unit as lengths
 from ifcbridge.formats.ifc.bodies import Bodies, Body, bodies_among
-from ifcbridge.formats.ifc.entities import Entity, optional, text
+from ifcbridge.formats.ifc.describing import Describer, guids_of, name_of, origin_near
+from ifcbridge.formats.ifc.entities import Entity
 from ifcbridge.formats.ifc.kernel import Kernel
-from ifcbridge.formats.ifc.materials import Materials
 from ifcbridge.formats.ifc.opening import Opened, open_with_notices
-from ifcbridge.formats.ifc.properties import Properties
 from ifcbridge.formats.ifc.relations import Relations
 from ifcbridge.formats.ifc.shape import Shape
+from ifcbridge.formats.ifc.structural.read import read_analysis_model, size_of
+from ifcbridge.formats.ifc.structural.scope import Scope, scope_of
 from ifcbridge.formats.ifc.units import Units, units_of
+from ifcbridge.formats.ifc.write.additions import is_ours
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.model.bridge import Bridge, Element
 from ifcbridge.model.records import Notice
+from ifcbridge.project.identify import identify
+from ifcbridge.project.settings import Project
 
-ORIGIN_GRID = 100.0  # m: the origin is a round point, and stays at zero for a model that is near it
 PROBLEMS_SHOWN = 3
 NEW_GUIDS = "GlobalIds are missing or used twice. The elements concerned were given new ones."
+NOT_THE_SOURCE = "the file's analysis model is used in place of its physical elements"
 
 
-def read_ifc(path: Path, length_unit: float | None = None) -> Bridge:
-    """Every physical element that has geometry. `length_unit`, in metres, replaces the declared unit."""
+def read_ifc(path: Path, length_unit: float | None = None, source: str | None = None) -> Bridge:
+    """The physical elements that have geometry, or the members of the file's own analysis model.
+
+    `length_unit`, in metres, replaces the declared unit. `source` is "solids" or "analytical"; without it,
+    the analysis model is read only if no solid is structure.
+    """
     path = Path(path)
     if length_unit is not None and not 0 < length_unit < math.inf:
         raise InputError(
             f"{path}: the unit of length must be a positive number of metres, not {length_unit}."
         )
+    if source not in (None, "solids", "analytical"):
+        raise InputError(f'{path}: the source must be "solids" or "analytical", not "{source}".')
     opened = open_with_notices(path)
-    units = units_of(opened.file, length_unit)
+    scope = scope_of(opened.file)
     # Numbers that are not finite are caught, and reported, element by element.
     with closing(Kernel(path)) as kernel, np.errstate(all="ignore"):
-        bridge = _read(path, opened, units, kernel)
-        if length_unit is not None:
-            return bridge
-        size, declared = lengths.size_of(bridge.elements), units.declared.get("LENGTHUNIT")
-        taken = lengths.believable_unit(size, units.length) if size else units.length
-        if taken != units.length:
-            bridge = _read(path, opened, units_of(opened.file, taken), kernel)
+        if source != "analytical":
+            bridge = _in_believable_unit(partial(_solids, path, opened, kernel), opened, length_unit)
+            if source == "solids" and not any(element.solids for element in bridge.elements):
+                remedy = 'Set it to "analytical".' if scope else "Export the model with its geometry."
+                raise InputError(f'{path}: model.source is "solids", but the file holds none. {remedy}')
+            if scope is None:
+                return bridge
+            if source == "solids" or _has_structure(bridge):
+                return replace(bridge, notices=(*bridge.notices, _offer(scope)))
+        if scope is None:
+            raise InputError(
+                f'{path}: model.source is "analytical", but the file holds no analytical member other than '
+                "those that ifcbridge wrote. Remove the setting, or export the structural analysis view."
+            )
+        return _in_believable_unit(partial(_analytical, path, opened, scope), opened, length_unit)
+
+
+def _in_believable_unit(read: Callable[[Units], Bridge], opened: Opened, length_unit: float | None) -> Bridge:
+    units = units_of(opened.file, length_unit)
+    bridge = read(units)
+    if length_unit is not None:
+        return bridge
+    size = size_of(bridge.frame) if bridge.frame else lengths.size_of(bridge.elements)
+    declared = units.declared.get("LENGTHUNIT")
+    taken = lengths.believable_unit(size, units.length) if size else units.length
+    if taken != units.length:
+        bridge = read(units_of(opened.file, taken))
     if taken == declared:
         return bridge
     return replace(bridge, assumptions=(lengths.assumption(size, declared, taken),))
 
 
-def _read(path: Path, opened: Opened, units: Units, kernel: Kernel) -> Bridge:
-    file = opened.file
-    relations, materials, properties = Relations(file), Materials(file, units), Properties(units)
-    products = _products(opened, relations)
-    bodies = list(map(Bodies(units, relations, kernel, opened.damaged).of, products))
+def _has_structure(bridge: Bridge) -> bool:
+    if not any(element.solids for element in bridge.elements):
+        return False
+    identities = identify(bridge, Project())[0]
+    return any(e.solids and identities[e.guid].role in ("structure", "foundation") for e in bridge.elements)
+
+
+def _offer(scope: Scope) -> Notice:
+    return Notice(
+        f"The solids were used. The file also holds the {scope.label}, with {len(scope.members)} members. To "
+        'use that instead, with its supports and loads, set model.source = "analytical".'
+    )
+
+
+def _solids(path: Path, opened: Opened, kernel: Kernel, units: Units) -> Bridge:
+    describer = Describer(opened.file, units)
+    products = _products(opened, describer.relations)
+    bodies = list(map(Bodies(units, describer.relations, kernel, opened.damaged).of, products))
     origin = _origin(bodies)
     elements, noted = [], defaultdict(list)
-    for product, body, guid in zip(products, bodies, _guids(products), strict=True):
+    for product, body, guid in zip(products, bodies, guids_of(products), strict=True):
         matrix = body.matrix.copy()
         matrix[:3, 3] -= origin
-        shape, kind = body.shape.placed(matrix), relations.type_of(product)
+        shape = body.shape.placed(matrix)
         elements.append(
-            Element(
-                guid=guid,
-                ifc_class=product.is_a(),
-                name=text(product.Name),
+            replace(
+                describer.element(product, guid),
                 solids=shape.solids,
                 surfaces=shape.surfaces,
                 problem=_problem(shape),
-                predefined_type=_predefined_type(product, kind),
-                type_name=text(product.ObjectType) or text(optional(kind, "Name")),
-                parents=tuple(filter(None, map(_name, relations.parents(product)))),
                 axes=matrix[:3, :3].T,
-                material=materials.main(relations.materials(product)),
-                properties=properties.of(relations.property_sets(product)),
                 opening_volume=body.opening_volume,
-                step_id=product.id(),
             )
         )
-        for note in (*shape.notes, *[NEW_GUIDS] * (guid != product.GlobalId)):
+        for note in shape.notes:
             noted[note].append(guid)
-    notices = [*opened.notices, *(Notice(note, tuple(guids)) for note, guids in noted.items())]
+    notices = [Notice(note, tuple(guids)) for note, guids in noted.items()]
+    return _bridge(path, opened, units, origin, elements, notices)
+
+
+def _analytical(path: Path, opened: Opened, scope: Scope, units: Units) -> Bridge:
+    describer = Describer(opened.file, units)
+    products = _products(opened, describer.relations)
+    guids = guids_of([*scope.members, *products])[len(scope.members) :]
+    imported = read_analysis_model(opened, scope, units, describer)
+    unused = [
+        replace(describer.element(product, guid), problem=NOT_THE_SOURCE)
+        for product, guid in zip(products, guids, strict=True)
+    ]
+    notices = list(imported.notices)
+    if unused:
+        text = (
+            f"The {scope.label} was used. The file's {len(unused)} physical elements are neither measured "
+            'nor weighed, and nothing checks that the two agree. model.source = "solids" uses them instead.'
+        )
+        notices.insert(0, Notice(text, tuple(guids)))
+    bridge = _bridge(path, opened, units, imported.origin, [*imported.elements, *unused], notices)
+    return replace(bridge, frame=imported.frame)
+
+
+def _bridge(
+    path: Path, opened: Opened, units: Units, origin: Floats, elements: list[Element], found: list[Notice]
+) -> Bridge:
+    notices = [*opened.notices, *found]
+    if renamed := tuple(e.guid for e in elements if e.guid != opened.file.by_id(e.step_id).GlobalId):
+        notices.append(Notice(NEW_GUIDS, renamed))
     if units.unreadable:
         notices.append(
             Notice(f"Units that the file gives no size were taken as SI: {', '.join(units.unreadable)}.")
         )
-    name = _bridge_name(file) or path.stem
+    name = _bridge_name(opened.file) or path.stem
     return Bridge(path, name, opened.label, origin, units.length, tuple(elements), notices=tuple(notices))
 
 
@@ -106,6 +169,7 @@ def _products(opened: Opened, relations: Relations) -> list[Entity]:
         for product in _of_classes(opened.file, "IfcElement", "IfcProxy")
         if (product.Representation is not None or product.id() in opened.damaged)
         and not product.is_a("IfcFeatureElementSubtraction")
+        and not is_ours(product)
     ]
     # A part of a bridge may carry the solid itself. If it holds elements, its shape is their envelope.
     parts = [
@@ -119,27 +183,14 @@ def _products(opened: Opened, relations: Relations) -> list[Entity]:
     return sorted(products, key=lambda product: product.id())
 
 
-def _guids(products: Sequence[Entity]) -> list[str]:
-    """Each as written; a missing or repeated one is made from the instance's number."""
-    guids: dict[str, None] = {}
-    for product in products:
-        guid = product.GlobalId
-        while not text(guid) or guid in guids:
-            guid = ifcopenshell.guid.compress(uuid.uuid5(uuid.NAMESPACE_OID, f"{guid}#{product.id()}").hex)
-        guids[guid] = None
-    return list(guids)
-
-
 def _origin(bodies: Sequence[Body]) -> Floats:
-    """Near the median element, which a stray one does not move."""
-    points = [
-        body.matrix[:3] @ np.r_[mesh.bounds.mean(axis=0), 1]
-        for body in bodies
-        for mesh in (body.shape.solids or body.shape.surfaces)[:1]
-    ]
-    if not points:
-        return np.zeros(3)
-    return np.trunc(np.quantile(points, 0.5, axis=0, method="lower") / ORIGIN_GRID) * ORIGIN_GRID + 0.0
+    return origin_near(
+        [
+            body.matrix[:3] @ np.r_[mesh.bounds.mean(axis=0), 1]
+            for body in bodies
+            for mesh in (body.shape.solids or body.shape.surfaces)[:1]
+        ]
+    )
 
 
 def _problem(shape: Shape) -> str:
@@ -152,17 +203,8 @@ def _problem(shape: Shape) -> str:
     return "; ".join(problems[:PROBLEMS_SHOWN] + more)
 
 
-def _predefined_type(product: Entity, kind: Entity | None) -> str:
-    given = (text(optional(owner, "PredefinedType")) for owner in (product, kind))
-    return next((name for name in given if name not in ("", "NOTDEFINED")), "")
-
-
-def _name(entity: Entity) -> str:
-    return text(optional(entity, "Name"))
-
-
 def _bridge_name(file: ifcopenshell.file) -> str:
     """The bridge's name if the file holds just one, otherwise the project's."""
     bridges = _of_classes(file, "IfcBridge")
     owners = (bridges if len(bridges) == 1 else []) + _of_classes(file, "IfcProject")
-    return next(filter(None, map(_name, owners)), "")
+    return next(filter(None, map(name_of, owners)), "")

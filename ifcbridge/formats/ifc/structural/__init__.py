@@ -1,0 +1,1 @@
+"""Another program's IfcStructuralAnalysisModel, read as a Frame."""

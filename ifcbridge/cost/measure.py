@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate
 
 import numpy as np
 
 from ifcbridge.cost.dimensions import dimensions
 from ifcbridge.cost.solids import joined, plan_area, volume_and_area
 from ifcbridge.geometry.boolean import body_of
-from ifcbridge.model.bridge import Bridge, Element, Identity
+from ifcbridge.geometry.mesh import Mesh
+from ifcbridge.model.bridge import Bridge, Element, Identity, Material
 from ifcbridge.model.records import Notice
-from ifcbridge.model.study import Quantities
+from ifcbridge.model.study import Quantities, Share
 
 STORED_TOLERANCE = 0.05  # faceting alone takes up to 4.5 % from a circle of twelve sides
 STORED_VOLUME = re.compile(r"(net|gross)?\s*volume", re.IGNORECASE)
@@ -66,12 +68,13 @@ def _measured(element: Element, identity: Identity, axis_length: float | None) -
         return Quantities(None, None, None, None, None, None, None, None, None, reason)
     # Bars cross and lap, but each is bought whole.
     volume, area = volume_and_area(solids, unite=identity.kind != "reinforcement")
+    shares = _shares(element, identity, area)
     bodies = [body_of(solid) for solid in solids]
     length, width, height, is_bar = dimensions(joined(solids), bodies, identity, axis_length)
     return Quantities(
         volume=volume,
         gross_volume=volume + element.opening_volume,
-        mass=volume * identity.material.density,
+        mass=sum(s.volume * s.material.density for s in shares) or volume * identity.material.density,
         length=length,
         width=width,
         height=height,
@@ -79,4 +82,21 @@ def _measured(element: Element, identity: Identity, axis_length: float | None) -
         plan_area=plan_area(bodies),
         section_area=volume / length if is_bar else None,
         reason=f"measured in part: {element.problem}" if element.problem else "",
+        shares=shares,
+    )
+
+
+def _shares(element: Element, identity: Identity, area: float) -> tuple[Share, ...]:
+    """Where materials overlap, the denser one counts: a girder's flange displaces the slab cast round it."""
+    groups: dict[Material, list[Mesh]] = {}
+    for solid, material in zip(element.solids, identity.solid_materials, strict=False):
+        if solid.volume > 0:
+            groups.setdefault(material, []).append(solid)
+    materials = sorted(groups, key=lambda material: -material.density)
+    so_far = accumulate(groups[material] for material in materials)
+    volumes = np.diff([0.0, *(volume_and_area(solids, unite=True)[0] for solids in so_far)])
+    areas = [volume_and_area(groups[material], unite=True)[1] for material in materials]
+    return tuple(
+        Share(material, float(volume), area * own / sum(areas))
+        for material, volume, own in zip(materials, volumes, areas, strict=True)
     )

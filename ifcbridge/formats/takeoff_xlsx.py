@@ -1,7 +1,7 @@
 """takeoff.xlsx: the quantities of every element, with totals that follow when a cell is edited."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ifcbridge.formats.workbook import Cell, Column, Formula, Sheet, cell_text, workbook
@@ -17,11 +17,12 @@ MATERIAL, USE, NOTE = Column("Material", 26), Column("Use", 11), Column("Note", 
 SURFACE, PLAN = Column("Surface area (m²)", 13, HUNDREDTHS), Column("Plan area (m²)", 13, HUNDREDTHS)
 VOLUME, DENSITY = Column("Volume (m³)", 13, SMALL_VOLUMES), Column("Density (kg/m³)", 11, WHOLE)
 MASS = Column("Mass (kg)", 14, TENTHS)
+PART = Column("Part", 7, WHOLE)  # numbers the rows of an element that is of several materials
 ELEMENT_COLUMNS = (
     *(GUID, NAME, CLASS, MATERIAL, USE),
     *(Column(f"{side} (m)", 11, THOUSANDTHS) for side in ("Length", "Width", "Height")),
     *(Column("Section area (m²)", 12, "#,##0.0000"), SURFACE, PLAN),
-    *(Column("Gross volume (m³)", 13, SMALL_VOLUMES), VOLUME, DENSITY, MASS, NOTE),
+    *(Column("Gross volume (m³)", 13, SMALL_VOLUMES), VOLUME, DENSITY, MASS, NOTE, PART),
 )
 SUMMARY_COLUMNS = (
     Column("", 42),
@@ -52,15 +53,20 @@ class _Item:
     density: float
     groups: dict[Column, str]  # its material, class and use, as the cells hold them
     note: str
+    part: int | None = None
 
     @property
     def incomplete(self) -> bool:
         return self.quantities.volume is None or bool(self.quantities.reason)
 
+    @property
+    def is_first(self) -> bool:
+        return self.part in (None, 1)
+
 
 def write_takeoff(study: Study, path: Path) -> None:
-    items = [_item(element, study) for element in study.bridge.elements]
-    gaps = [item for item in items if item.incomplete]
+    items = [item for element in study.bridge.elements for item in _items(element, study)]
+    gaps = [item for item in items if item.incomplete and item.is_first]
     title = f"Take-off: {study.bridge.name or study.bridge.source.name}"
     with workbook(path, title) as book:
         summary = book.sheet("Summary", SUMMARY_COLUMNS)
@@ -74,13 +80,25 @@ def write_takeoff(study: Study, path: Path) -> None:
             _summarise(summary, elements, items, column)
 
 
-def _item(element: Element, study: Study) -> _Item:
+def _items(element: Element, study: Study) -> list[_Item]:
+    """One for each of its materials. The first holds what belongs to the element as a whole."""
     material, measured = study.identities[element.guid].material, study.quantities[element.guid]
     disposition = study.dispositions[element.guid]
     groups = {MATERIAL: material.name, CLASS: element.ifc_class, USE: disposition.use}
     notes = dict.fromkeys(note for note in (measured.reason, disposition.reason) if note)
     shown = {column: cell_text(text) or "(unnamed)" for column, text in groups.items()}
-    return _Item(element, measured, material.density, shown, "; ".join(notes))
+    whole, items = _Item(element, measured, material.density, shown, "; ".join(notes)), []
+    bare = replace(measured, length=None, width=None, height=None, plan_area=None, section_area=None)
+    for part, share in enumerate(measured.shares, 1):
+        own = replace(
+            measured if part == 1 else bare,
+            volume=share.volume,
+            gross_volume=share.volume + (element.opening_volume if part == 1 else 0),
+            surface_area=share.surface_area,
+        )
+        groups = shown | {MATERIAL: cell_text(share.material.name)}
+        items.append(_Item(element, own, share.material.density, groups, whole.note, part))
+    return items or [whole]
 
 
 def _introduce(sheet: Sheet, title: str, study: Study, gaps: int) -> None:
@@ -108,7 +126,7 @@ def _list_elements(sheet: Sheet, items: Sequence[_Item]) -> None:
         cells += [item.groups[CLASS], item.groups[MATERIAL], item.groups[USE]]
         cells += [measured.length, measured.width, measured.height]
         cells += [measured.section_area, measured.surface_area, measured.plan_area]
-        cells += [measured.gross_volume, measured.volume, item.density, mass, item.note]
+        cells += [measured.gross_volume, measured.volume, item.density, mass, item.note, item.part]
         sheet.row(cells, "warning" if item.incomplete else "")
     sheet.make_list(frozen_columns=2)
 
@@ -135,16 +153,17 @@ def _summarise(sheet: Sheet, elements: Sheet, items: Sequence[_Item], by: Column
         letter = elements.letter(column)
         return f"{elements.name}!${letter}$2:${letter}${elements.rows}"
 
-    def formulas(chosen: str, group: Sequence[_Item]) -> list[Cell]:
+    def formulas(chosen: str, group: Sequence[_Item], *, by_part: bool = False) -> list[Cell]:
+        count = len(group) if by_part else sum(item.is_first for item in group)
         texts = (
-            f"=SUMPRODUCT({chosen})",
+            f"=SUMPRODUCT({chosen})" if by_part else f"=SUMPRODUCT({chosen},--({cells(PART)}<2))",
             f"=SUMPRODUCT({chosen},1-ISNUMBER({cells(VOLUME)}))",
             f"=SUMPRODUCT({chosen},{cells(VOLUME)})",
             f'=SUMPRODUCT({chosen},--EXACT({cells(USE)},"unused"),{cells(VOLUME)})',
             f"=SUMPRODUCT({chosen},{cells(MASS)})/{TONNE:g}",
             f"=SUMPRODUCT({chosen},{cells(SURFACE)})",
         )
-        return [Formula(text, value) for text, value in zip(texts, _totals(group), strict=True)]
+        return [Formula(text, value) for text, value in zip(texts, (count, *_totals(group)), strict=True)]
 
     groups: dict[str, list[_Item]] = {}
     for item in items:
@@ -154,7 +173,8 @@ def _summarise(sheet: Sheet, elements: Sheet, items: Sequence[_Item], by: Column
     sheet.header(by.title)
     for name in sorted(groups, key=lambda name: (name.casefold(), name)):
         # SUMIF would read *, ?, < and = in a name as a pattern, and ignore its case.
-        sheet.row([name, *formulas(f"--EXACT({cells(by)},$A{sheet.rows + 1})", groups[name])])
+        chosen = f"--EXACT({cells(by)},$A{sheet.rows + 1})"
+        sheet.row([name, *formulas(chosen, groups[name], by_part=by is MATERIAL)])
     # Over the elements, not the rows above, so that it holds when a user renames a material.
     sheet.row(["Total", *formulas(f"--(LEN({cells(USE)})>0)", items)], "total")
 
@@ -162,7 +182,6 @@ def _summarise(sheet: Sheet, elements: Sheet, items: Sequence[_Item], by: Column
 def _totals(items: Sequence[_Item]) -> tuple[float, ...]:
     volumes = [(item, item.quantities.volume) for item in items if item.quantities.volume is not None]
     return (
-        len(items),
         len(items) - len(volumes),
         sum(volume for _, volume in volumes),
         sum(volume for item, volume in volumes if item.groups[USE] == "unused"),

@@ -10,6 +10,7 @@ import numpy as np
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.geometry.mesh import Mesh
 from ifcbridge.model.frame import Frame, Profile
+from ifcbridge.model.plates import StatedPlates
 from ifcbridge.model.records import Assumption, Notice
 
 Family = Literal[
@@ -130,3 +131,4 @@ class Identity:
     thickness: float | None = None
     roll: float = 0.0  # of the section about the bar's axis
     releases: tuple[tuple[Freedom, ...], tuple[Freedom, ...]] | None = None  # local, at the start and the end
+    plates: StatedPlates | None = None  # from its properties, for `sections.shapes.corrected`

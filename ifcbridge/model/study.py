@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.model.analytical import AnalyticalModel
-from ifcbridge.model.bridge import Bridge, Identity, Use
+from ifcbridge.model.bridge import Bridge, Identity, Material, Use
 from ifcbridge.model.effects import Case, Mode
 from ifcbridge.model.records import Assumption, AuditLine, Notice, Verdict
 
@@ -16,6 +16,15 @@ class Disposition:
 
     use: Use  # bearings are "support"; footings and piles are "structure"
     reason: str = ""  # why it is a load or unused
+
+
+@dataclass(frozen=True)
+class Share:
+    """The part of an element that is of one material."""
+
+    material: Material
+    volume: float
+    surface_area: float
 
 
 @dataclass(frozen=True)
@@ -32,6 +41,7 @@ class Quantities:
     plan_area: float | None
     section_area: float | None  # volume over length; for bars only
     reason: str = ""  # why it is unmeasured, or measured in part
+    shares: tuple[Share, ...] = ()  # when it is of several materials; they add up to the whole
 
 
 @dataclass(frozen=True, eq=False)

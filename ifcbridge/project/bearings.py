@@ -2,6 +2,7 @@
 
 from ifcbridge.model.bridge import FREEDOMS, Element, Freedom
 from ifcbridge.project.findings import Findings
+from ifcbridge.project.freedoms import holds_by_direction
 from ifcbridge.project.kinds import descriptions
 from ifcbridge.project.mappings import BearingRow, Mappings
 from ifcbridge.project.words import mentions
@@ -15,6 +16,13 @@ def holds_of(element: Element, tables: Mappings, findings: Findings) -> tuple[Fr
     """In the bearing's own axes; None if nothing says."""
     moves = _accommodated(element, "DisplacementAccommodated", findings)
     turns = _accommodated(element, "RotationAccommodated", findings)
+    if moves is None and (held := holds_by_direction(element, tables)):
+        findings.assume(
+            f"Bearings are taken to hold {', '.join(held)} in their own axes, as their properties suggest.",
+            SETTING,
+            element.guid,
+        )
+        return held
     if moves is None:
         held = next((row.holds for row in _types(element, tables) if row.holds is not None), None)
         if held is None:

@@ -15,6 +15,7 @@ from ifcbridge.project.kinds import KindReader, Reading, may_be_bearing
 from ifcbridge.project.layers import LayerReader
 from ifcbridge.project.mappings import mappings_of
 from ifcbridge.project.materials import Materials
+from ifcbridge.project.plate_sizes import PlateReader
 from ifcbridge.project.rules import Ruling, chosen_elements, rulings
 from ifcbridge.project.scope import Target, require_applicable
 from ifcbridge.project.sections import Sections
@@ -85,6 +86,7 @@ class _Reader:
         self.sections = Sections(project, self.tables, drawn, modelled)
         self._kinds = KindReader(self.tables, bridge.elements)
         self._layers = LayerReader(self.tables, self._kinds)
+        self._plates = PlateReader(self.tables, bridge.length_unit)
         self._is_drawn = bool(bridge.frame and bridge.frame.is_drawn)
 
     def draft(self, element: Element, ruling: Ruling) -> _Draft:
@@ -106,6 +108,7 @@ class _Reader:
     def identity(self, draft: _Draft, materials: Materials) -> Identity:
         ruling, part = draft.ruling, draft.part
         material, by_solid = self._materials(draft, materials)
+        is_sliced = part.role == "structure" and material.family == "steel" and not draft.profile
         return Identity(
             role=part.role,
             kind=part.kind,
@@ -121,6 +124,7 @@ class _Reader:
             roll=math.radians(ruling.roll_deg or 0.0),
             releases=(ruling.releases.start, ruling.releases.end) if ruling.releases else None,
             solid_materials=by_solid,
+            plates=self._plates.read(draft.element) if is_sliced else None,
         )
 
     def _ruled(self, element: Element, given: Given, ruling: Ruling) -> _Part:

@@ -12,7 +12,15 @@ from ifcbridge.project.settings import MaterialSetting, Project
 from ifcbridge.project.validate import validated
 from ifcbridge.resources import MAPPINGS
 
-SHIPPED = ("classes.toml", "names.toml", "bearings.toml", "materials.toml", "layers.toml", "profiles.toml")
+SHIPPED = (
+    "classes.toml",
+    "names.toml",
+    "bearings.toml",
+    "materials.toml",
+    "layers.toml",
+    "profiles.toml",
+    "properties.toml",
+)
 
 AnyKind = Annotated[Kind, AnyCase]
 AnyFamily = Annotated[Family, AnyCase]
@@ -20,6 +28,8 @@ Positive = Annotated[Number, Field(gt=0)]
 ShapeName = Literal[
     "rectangle", "square", "round", "tube", "hollow", "RHS", "SHS", "box", "I", "T", "channel", "angle"
 ]
+PlateWord = Literal["flange", "web", "top", "bottom", "width", "thickness", "depth", "size", "other"]
+FreedomWord = Literal["x", "y", "z", "rotation", "stiffness", "held", "free"]
 Range = tuple[Number, Number]
 
 
@@ -115,6 +125,9 @@ class Mappings(Table):
     layers: tuple[LayerRow, ...] = ()
     shape_words: dict[ShapeName, Texts] = Field(default_factory=dict)
     series: tuple[SeriesRow, ...] = ()
+    plate_words: dict[PlateWord, Texts] = Field(default_factory=dict)
+    plate_symbols: dict[str, Texts] = Field(default_factory=dict)
+    freedom_words: dict[FreedomWord, Texts] = Field(default_factory=dict)
     families: dict[AnyFamily, FamilyRow] = Field(default_factory=dict)
     substances: tuple[SubstanceRow, ...] = ()
     grades: tuple[GradeRow, ...] = ()
@@ -127,8 +140,8 @@ class Mappings(Table):
         for name in Mappings.model_fields.keys() - {"source"}:
             mine, theirs = getattr(self, name), getattr(other, name)
             merged[name] = mine | theirs if isinstance(mine, dict) else theirs + mine
-        for shape, words in self.shape_words.items():
-            merged["shape_words"][shape] = other.shape_words.get(shape, ()) + words
+            if name.endswith(("_words", "_symbols")):  # lists of words are added to
+                merged[name] |= {key: theirs.get(key, ()) + words for key, words in mine.items()}
         return self.model_copy(update=merged)
 
 

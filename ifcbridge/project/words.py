@@ -60,16 +60,21 @@ class Glossary(Generic[T]):
     def meanings(self, text: str) -> list[T]:
         return [meaning for found in self.find(words_of(text)) for meaning in found.meanings]
 
+    def endings(self, word: str) -> list[T]:
+        """The meanings of the longest ending of a compound word."""
+        for cut in range(SHORTEST_STEM, len(word) - SHORTEST_STEM + 1):
+            for ending in _singulars(word[cut:]):
+                if meanings := self._endings.get(ending):
+                    return meanings
+        return []
+
     def _at(self, words: Words, start: int) -> Found[T] | None:
         for end in range(min(start + self._longest, len(words)), start, -1):
             for last in _singulars(words[end - 1]):
                 if meanings := self._phrases.get((*words[start : end - 1], last)):
                     return Found(start, end, meanings)
-        for cut in range(SHORTEST_STEM, len(words[start]) - SHORTEST_STEM + 1):
-            for ending in _singulars(words[start][cut:]):
-                if meanings := self._endings.get(ending):
-                    return Found(start, start + 1, meanings)
-        return None
+        meanings = self.endings(words[start])
+        return Found(start, start + 1, meanings) if meanings else None
 
 
 def _singulars(word: str) -> list[str]:

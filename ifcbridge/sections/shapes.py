@@ -4,12 +4,13 @@ Each shape is measured on the outline as an engineer would, away from the corner
 those measurements. It is accepted if the drawing covers the outline but for fillets and chamfers.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 import shapely
-from shapely import Polygon, box
+from shapely import MultiPolygon, Polygon, box
 from shapely.affinity import rotate, translate
 
 from ifcbridge.geometry.outlines import main_axes
@@ -24,6 +25,7 @@ MISFIT = 0.01  # of the area, away from the corners
 FILLETS = 0.10  # of the area: the most that root fillets add or rounded corners take away
 FILLET_REACH = 4.0  # times the thinnest plate; the roots of light rolled sections come near this
 SKIN = 2e-3  # of the depth: how far inside a face its width is measured
+UNEXPLAINED = 0.015  # of the area: more than this beside three plates is roots, welds or stiffeners
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,68 @@ def shape_of(section: Section) -> Shape:
         found = _circular(outline, section) or _plated(outline)
     left, bottom, right, top = outline.bounds
     return found or Shape("general", top - bottom, right - left)
+
+
+def corrected(
+    outline: Polygon | MultiPolygon, plates: Sequence[Sequence[float]], tolerance: float
+) -> Polygon | None:
+    """A sliced I, whose coordinates were rounded, drawn again with the nearest stated plate sizes.
+
+    `plates` holds the candidates in metres for the top flange's width and thickness, the bottom flange's,
+    and the web's thickness and clear depth: a `StatedPlates`. `tolerance` is how far a measured size may
+    be out, which is about 1.5 steps of the rounding. z is up, within 45°, and the web's centre stays put.
+
+    Properties often give only one of the plates along a girder. So a flange takes stated sizes only if all
+    that are stated for it fit, and otherwise keeps its measured ones. None if the outline is not an I of
+    three plates, or if no plate fits.
+    """
+    if not isinstance(outline, Polygon) or outline.is_empty or outline.interiors or not outline.is_valid:
+        return None
+    cos, sin = main_axes(outline)[0]
+    turn = float(np.arctan2(sin, cos))
+    upright = rotate(outline, -turn, origin=(0, 0), use_radians=True)
+    if not (found := _three_plates(upright)):
+        return None
+    measured, centre = found
+    drawn = _welded(measured, centre)
+    if abs(drawn.area / upright.area - 1) > UNEXPLAINED or drawn.hausdorff_distance(upright) > tolerance:
+        return None
+    sizes, fitted = list(measured), False
+    for group in ((0, 1), (2, 3), (4,), (5,)):
+        nearest = {i: min(plates[i], key=lambda size: abs(size - measured[i])) for i in group if plates[i]}
+        if nearest and all(abs(size - measured[i]) <= tolerance for i, size in nearest.items()):
+            sizes, fitted = [nearest.get(i, size) for i, size in enumerate(sizes)], True
+    return rotate(_welded(sizes, centre), turn, origin=(0, 0), use_radians=True) if fitted else None
+
+
+def _three_plates(outline: Polygon) -> tuple[list[float], tuple[float, float]] | None:
+    """The mean sizes of an upright I, in the order of `corrected`, and the centre of its web."""
+    left, bottom, right, top = outline.bounds
+    quarter = (top - bottom) / 4
+    web = outline & box(left, bottom + quarter, right, top - quarter)
+    web_thickness, y = web.area / (2 * quarter), web.centroid.x
+    sizes, levels = [], []
+    for low, high in ((top - quarter, top), (bottom, bottom + quarter)):
+        start, _, end, _ = (outline & box(left, low, right, high)).bounds
+        if end - start < 3 * web_thickness:
+            return None
+        # The middle half of each outstand is clear of the web and of the toe.
+        reach = (end - start - web_thickness) / 2
+        lefts = (start + reach / 4, end - 3 * reach / 4)
+        middles = outline & MultiPolygon([box(at, low, at + reach / 2, high) for at in lefts])
+        if not middles.area:
+            return None
+        sizes += [end - start, middles.area / reach]
+        levels.append(middles.centroid.y)
+    upper, lower = levels[0] - sizes[1] / 2, levels[1] + sizes[3] / 2
+    return [*sizes, web_thickness, upper - lower], (y, (upper + lower) / 2)
+
+
+def _welded(sizes: Sequence[float], centre: tuple[float, float]) -> Polygon:
+    b_top, t_top, b_bottom, t_bottom, t_web, clear = sizes
+    depth, width = t_top + clear + t_bottom, max(b_top, b_bottom)
+    drawn = _drawn(Shape("I", depth, width, t_web, b_top, t_top, b_bottom, t_bottom)).simplify(0)
+    return translate(drawn, centre[0] - width / 2, centre[1] - t_bottom - clear / 2)
 
 
 def _mm(length: float) -> str:

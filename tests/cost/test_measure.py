@@ -25,7 +25,7 @@ def turned(solids, rotation):
 
 def test_a_beam():
     quantities = measured(part(material="C30/37", size=(10, 0.5, 1), opening_volume=0.25))
-    assert astuple(quantities)[:-1] == approx((5, 5.25, 12500, 10, 0.5, 1, 31, 5, 0.5))
+    assert astuple(quantities)[:-2] == approx((5, 5.25, 12500, 10, 0.5, 1, 31, 5, 0.5))
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -34,7 +34,7 @@ def test_splitting_and_turning_change_nothing(seed, start):
     solids = [block((6, 0.5, 1)), block((10 - start, 0.5, 1), (start, 0, 0))]
     rotation = Rotation.from_euler("z", np.random.default_rng(seed).uniform(0, 6))
     quantities = measured(part(solids=turned(solids, rotation)))
-    assert astuple(quantities)[:-1] == approx(astuple(measured(part()))[:-1], rel=1e-4)
+    assert astuple(quantities)[:-2] == approx(astuple(measured(part()))[:-2], rel=1e-4)
 
 
 def test_a_chain_of_many_solids():
@@ -69,7 +69,11 @@ def test_a_curved_bar_has_its_developed_length_and_its_own_section():
 
 
 def test_unmeasured_is_none_with_a_reason():
-    assert astuple(measured(part(solids=[], problem="its mesh is open"))) == (*[None] * 9, "its mesh is open")
+    assert astuple(measured(part(solids=[], problem="its mesh is open"))) == (
+        *[None] * 9,
+        "its mesh is open",
+        (),
+    )
     assert "in part" in measured(part(problem="one of two solids is open")).reason
 
 

@@ -8,7 +8,7 @@ from pytest import approx
 from ifcbridge.errors import InputError
 from ifcbridge.formats.takeoff_xlsx import write_takeoff
 from ifcbridge.model.bridge import StatedMaterial
-from tests.support.parts_list import bridge_of, part, takeoff_study
+from tests.support.parts_list import block, bridge_of, part, takeoff_study
 
 NAMES = ("Mix", "mix", "M*", "M.x", ">1", "=1+1", "007", "a\x00b\nc", "<r>&</r>", "x" * 300)
 
@@ -36,6 +36,18 @@ def test_totals_are_stored_and_gaps_stand_out(path):
     assert "1 of 12 elements" in summary[2][0]
     assert rows(path, "Not measured")[1][3:] == ("no", "open mesh")
     assert rows(path, "Elements")[-1][12] is None
+
+
+def test_an_element_of_two_materials_has_a_row_for_each(tmp_path):
+    # A web of 0.4 m³ reaches 0.1 m into a slab of 7.5 m³, and displaces 0.02 m³ of it.
+    girder = part(solids=[block((10, 0.02, 2)), block((10, 3, 0.25), (0, -1.5, 1.9))])
+    study = takeoff_study(bridge_of(girder))
+    write_takeoff(study, tmp_path / "takeoff.xlsx")
+    summary = {row[0]: row[1:6] for row in rows(tmp_path / "takeoff.xlsx", "Summary")}
+    assert summary["assumed steel"] == approx((1, 0, 0.4, 0, 3.14))
+    assert summary["assumed concrete"] == approx((1, 0, 7.48, 0, 18.7))
+    assert summary["Total"] == summary["IfcBeam"] == approx((1, 0, 7.88, 0, 21.84))
+    assert study.quantities["a"].mass == approx(21_840)
 
 
 def test_text_stays_text(path):

@@ -7,7 +7,7 @@ from shapely import MultiPolygon, Polygon, box
 from shapely.affinity import rotate, scale, translate
 
 from ifcbridge.sections.properties import section_of
-from ifcbridge.sections.shapes import describe, shape_of
+from ifcbridge.sections.shapes import corrected, describe, shape_of
 from tests.support.sections import IPE_300, hollow, i_section, tube, with_roots
 
 ROLLED_BOX = box(0, 0, 0.06, 0.16).buffer(0.02) - box(0, 0, 0.06, 0.16).buffer(0.01)
@@ -54,3 +54,40 @@ def test_the_record_says_how_the_shape_lies():
     shape = shape_of(section_of(rotate(TURNABLE["T 1250 × 2000 × 500 × 250"], 170)))
     assert shape.kind == "T"
     assert (shape.web, shape.top_thickness, shape.turn) == approx((0.5, 0.25, np.radians(170)))
+
+
+# Flanges of 16 x 1 and 20 x 1.25 in, on a web of 84 x 9/16 in.
+PLATES = ((0.4064,), (0.0254,), (0.4064, 0.508), (0.0254, 0.03175), (0.0142875,), (2.1336,))
+GIRDER = i_section(2.19075, 0.0142875, (0.4064, 0.0254), (0.508, 0.03175))
+
+
+def rounded(outline):
+    return Polygon(np.round(outline.simplify(0).exterior.coords, 2))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_stated_plates_restore_a_rounded_girder(seed):
+    generator = np.random.default_rng(seed)
+    true = translate(GIRDER, *generator.uniform(-5, 5, 2))
+    degrees, plates = generator.uniform(-30, 30), (*PLATES[:3], (0.03175,), *PLATES[4:])
+    found = corrected(rotate(rounded(true), degrees, origin=(0, 0)), plates, 0.015)
+    assert found.area == approx(true.area)
+    assert found.hausdorff_distance(rotate(true, degrees, origin=(0, 0))) < 0.01
+
+
+def test_a_flange_that_is_not_the_stated_one_keeps_its_measured_size():
+    found = corrected(i_section(2.19, 0.01, (0.41, 0.03), (0.72, 0.03)), PLATES, 0.015)
+    assert describe(section_of(found)) == "I 2189 × 406.4/720 × 14.3 × 25.4/30"
+
+
+@pytest.mark.parametrize(
+    "outline",
+    [
+        box(0, 0, 0.4, 2.19),
+        GIRDER | box(0, 1.5, 0.15, 1.512),
+        i_section(1, 0.04, (0.3, 0.06), (0.3, 0.06)),
+        IPE_300,
+    ],
+)
+def test_other_outlines_are_not_corrected(outline):
+    assert corrected(outline, PLATES, 0.015) is None

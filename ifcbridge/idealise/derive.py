@@ -21,7 +21,7 @@ from ifcbridge.idealise.mesh.sizing import divide
 from ifcbridge.idealise.mesh.surfacing import deck_areas
 from ifcbridge.idealise.mesh.ties import link_parts
 from ifcbridge.idealise.mesh.weights import Carried, carry_loads, net_solids
-from ifcbridge.idealise.parts import Part, Piece, guids_of
+from ifcbridge.idealise.parts import Part, Piece, guids_of, pieces_in
 from ifcbridge.model.analytical import AnalyticalModel
 from ifcbridge.model.bridge import Bridge, Identity
 from ifcbridge.model.records import Assumption, Notice
@@ -70,6 +70,9 @@ def idealise(bridge: Bridge, identities: Mapping[str, Identity], project: Projec
         assembly.add_load(load)
     _superimpose(assembly, project.loads.superimposed_kN_m2)
     _explain(layout, rods)
+    if changed := [part for part, ratio in assembly.restated.items() if abs(ratio - 1) > 0.01]:
+        text = "Stated sections differ from the solids. The analysis weighs the sections; the take-off measures the solids."
+        layout.notices.append(Notice(text, guids_of(changed)))
     main = max(
         layout.bodies(),
         key=lambda body: max((p.length for p in body if p.lies and p not in layout.substructure), default=0),
@@ -103,10 +106,10 @@ def _require_structure(layout: Layout) -> None:
 
 def _loads(bridge: Bridge, identities: Mapping[str, Identity], layout: Layout) -> list[Piece]:
     named = [
-        Piece(e, identities[e.guid], s)
+        piece
         for e in bridge.elements
         if identities[e.guid].role == "load"
-        for s in e.solids
+        for piece in pieces_in(e, identities[e.guid])
     ]
     return [*(piece for piece, _ in layout.loads), *named]
 
@@ -205,10 +208,8 @@ def _weighing(assembly: Assembly, loads: list[Carried]) -> Weighing:
         [[net.centroid for net in assembly.nets.values()], *(load.points for load in loads)]
     )
     fits: dict[str, float] = {}
-    for part, swept in sorted(
-        assembly.swept.items(), key=lambda pair: abs(pair[1] / pair[0].solid.volume - 1)
-    ):
-        fits |= dict.fromkeys(part.guids, swept / part.solid.volume)
+    for part, fit in sorted(assembly.fits.items(), key=lambda pair: abs(pair[1] - 1)):
+        fits |= dict.fromkeys(part.guids, fit)
     stranded: dict[str, float] = defaultdict(float)
     for piece in (piece for part in assembly.layout.stranded for piece in part.pieces):
         stranded[piece.element.guid] += piece.solid.volume * piece.identity.material.density

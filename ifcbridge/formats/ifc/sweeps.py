@@ -31,6 +31,12 @@ BAR_BEND = TURN / 16
 WRUNG = 0.8  # area halfway between two sections, over the lesser of theirs; a corner out gives 0.5
 MATCHED_CHORDS = 16  # of each arc in outlines that are joined point for point
 
+NEAR_AXIS = 3.0  # m above or below a deck's axis within which its sections lie
+
+AT_LEVELS = (
+    "Sections are drawn at their levels above the datum, on a directrix that has those levels already. The "
+    "level was counted once. A viewer will show these elements too high: correct the export."
+)
 CUT_AT_THE_END = "Sections are placed beyond the end of their directrix. The solids were ended where it ends."
 
 
@@ -189,11 +195,22 @@ class Sweeps:
         fixed = (fixed - beyond)[order]
         # Two sections at one station are a step, which a hair's breadth keeps apart.
         fixed += np.r_[0, np.diff(fixed) == 0].cumsum() * 1e-9 * np.ptp(fixed)
-        lofts = [
-            self._through_sections(route, fixed, [positions[n] for n in order], part)
-            for part in self._matching([profiles[n] for n in order], item)
-        ]
-        return self._pinched(lofts, item).noting(*[CUT_AT_THE_END] * bool(beyond.any()))
+        parts = self._matching([profiles[n] for n in order], item)
+        levels = route.at(fixed)[:, 2]
+        if at_levels := self._are_drawn_at(levels, parts[0]):
+            parts = [
+                [[ring - [0, level] for ring in outline] for outline, level in zip(part, levels, strict=True)]
+                for part in parts
+            ]
+        lofts = [self._through_sections(route, fixed, [positions[n] for n in order], part) for part in parts]
+        remarks = [CUT_AT_THE_END] * bool(beyond.any()) + [AT_LEVELS] * at_levels
+        return self._pinched(lofts, item).noting(*remarks)
+
+    def _are_drawn_at(self, levels: Floats, outlines: list[Outline]) -> bool:
+        """Whether each profile lies as far above its own origin as the directrix does above the datum."""
+        heights = np.array([outline[0][:, 1].mean() for outline in outlines]) * self._length
+        levels = levels * self._length
+        return bool((np.abs(levels) > 3 * NEAR_AXIS).all() and (np.abs(heights - levels) < NEAR_AXIS).all())
 
     def _through_sections(
         self, route: Route, fixed: Floats, positions: list[Entity], outlines: list[Outline]

@@ -1,6 +1,6 @@
 """Tracing a bar: slices marched through a solid give its axis and its sections."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,7 @@ from ifcbridge.geometry.slicing import Slice, slice_of
 SIDE_FACE = 0.45  # a face whose normal has less than this along the bar runs with it (27°)
 PARALLEL = 2e-3  # and with less than this, it runs exactly with it
 END_ZONE = 4  # section radii within which a face can belong to a skew or coped end
+LIGHT, ROUNDING = 0.35, 0.025  # m: the section of a brace, and what coarse coordinates make it vary by
 STEPS = 32  # slices along a bar that is not a prism
 STRAIGHT = np.radians(4)  # a bar that turns less is sliced square to its chord
 UPRIGHT = 0.95  # sine of the slope beyond which "up" no longer orients a section
@@ -71,6 +72,11 @@ class Bar:
     def solidity(self) -> float:
         """The share of its convex outline that the section fills."""
         return float(self.typical.area / shapely.convex_hull(shapely.linestrings(self.typical.points)).area)
+
+    @cached_property
+    def share_in_pieces(self) -> float:
+        """The share of its sections that are not one connected area."""
+        return float(np.mean([cut.outline.geom_type != "Polygon" for cut in self.slices[::4]]))
 
     @cached_property
     def swept_volume(self) -> float:
@@ -145,7 +151,21 @@ def trace_bar(solid: Mesh, box: Box, guess: Floats) -> Bar | None:
         axis, slices = axis.reversed(), slices[::-1]
     thin_way = next(way for way in box.axes[::-1] if abs(way @ axis.chord) < 0.7)
     bar = Bar(solid, axis, tuple(slices), thin_way if thin_way @ [1.0, 0.5317, 0.0] > 0 else -thin_way)
-    return bar if abs(bar.swept_volume / solid.volume - 1) < 0.12 else None
+    return _evened(bar) if abs(bar.swept_volume / solid.volume - 1) < 0.12 else None
+
+
+def _evened(bar: Bar) -> Bar:
+    """A light straight bar whose slices differ only by the file's rounding is a prism of its mean section."""
+    if (
+        bar.is_prism
+        or bar.size > LIGHT
+        or bar.axis.turn > STRAIGHT
+        or np.ptp(bar.spans, axis=0).max() > ROUNDING
+    ):
+        return bar
+    ends = bar.axis.points[[0, -1]]
+    mean = min(bar.slices, key=lambda cut: abs(cut.area - bar.solid.volume / bar.length))
+    return replace(bar, axis=Axis(ends, np.tile(bar.axis.chord, (2, 1))), slices=(mean,))
 
 
 def _run_of(normals: Floats, weights: Floats, guess: Floats) -> Floats:

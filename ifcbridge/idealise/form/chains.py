@@ -9,7 +9,7 @@ from ifcbridge.geometry.arrays import Floats
 from ifcbridge.geometry.box import main_normals
 from ifcbridge.idealise.form.bar import Bar
 from ifcbridge.idealise.form.plate import Plate
-from ifcbridge.idealise.form.recognise import Shape
+from ifcbridge.idealise.form.recognise import STOREY, Shape
 
 SHORT = 2.0  # m: a plate no longer than this is a slice of a larger one
 KINK = np.cos(np.radians(12))
@@ -52,11 +52,13 @@ def _ends_of(index: int, shape: Shape) -> list[_End]:
     solid, form = shape.solid, shape.form
     if isinstance(form, Bar):
         ways = [-form.axis.tangents[0], form.axis.tangents[-1]]
-        across = form.axes_at(form.slice_stations[:1])[0, 1]
-        if (
-            form.is_prism and form.solidity > 0.95 and 3 * form.depth <= form.width <= SHORT
-        ):  # a strip of slab
-            ways += [across, -across]
+        if form.is_prism and form.length < 2 * STOREY and form.solidity > 0.95:  # perhaps a slice of a web
+            ways += [
+                side * way
+                for way in shape.box.axes[1:2]
+                for side in (1, -1)
+                if shape.box.sides[1] > 3 * shape.box.sides[2]
+            ]
     else:
         ways = [side * normal for normal in main_normals(solid, 6) for side in (1, -1)]
     if isinstance(form, Plate):

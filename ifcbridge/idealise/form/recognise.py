@@ -92,8 +92,7 @@ class Shape:
 
 def _is_member(bar: Bar) -> bool:
     growth = np.maximum(bar.spans[1:] / bar.spans[:-1], bar.spans[:-1] / bar.spans[1:])
-    in_pieces = np.mean([cut.outline.geom_type != "Polygon" for cut in bar.slices[::4]])
-    if (growth > ABRUPT).any() or (in_pieces > 0.3 and bar.size > STOREY) or _jumps(bar):
+    if (growth > ABRUPT).any() or (bar.size > STOREY and bar.share_in_pieces > 0.3) or _jumps(bar):
         return False
     if bar.solidity > 0.75 or bar.size < STOREY:
         return bar.length >= STOCKY * bar.size

@@ -13,7 +13,8 @@ from ifcbridge.idealise.groups import groups_of
 from ifcbridge.idealise.layout import articulation, ends, gaps, ground, roles, seats, shared, stated
 from ifcbridge.idealise.layout.contacts import touching
 from ifcbridge.idealise.layout.layout import Layout
-from ifcbridge.idealise.parts import Part, Piece, bounds_of, find_parts
+from ifcbridge.idealise.parts import Part, Piece, bounds_of, pieces_in
+from ifcbridge.idealise.regroup import find_parts
 from ifcbridge.model.bridge import Element, Identity
 from ifcbridge.project.settings import Project
 
@@ -21,11 +22,11 @@ from ifcbridge.project.settings import Project
 def arrange(
     elements: Sequence[Element], identities: Mapping[str, Identity], project: Project, origin: Floats
 ) -> Layout:
-    parts = find_parts(
-        [e for e in elements if identities[e.guid].role in ("structure", "foundation")], identities
-    )
+    structure = [e for e in elements if identities[e.guid].role in ("structure", "foundation")]
+    parts, spare = find_parts([piece for e in structure for piece in pieces_in(e, identities[e.guid])])
     pads = _pads([e for e in elements if identities[e.guid].role == "bearing"], identities)
     layout = Layout(project.model, {part: [] for part in parts}, {pad: [] for pad in pads})
+    layout.unused += spare
     for contact in touching([*parts, *pads], [*parts, *pads], layout.tolerance):
         layout.join(contact)
     shared.drop_buried(layout)

@@ -4,7 +4,7 @@ import numpy as np
 from manifold3d import Manifold
 from scipy.spatial import KDTree
 
-from ifcbridge.geometry.arrays import Floats
+from ifcbridge.geometry.arrays import Floats, unit
 from ifcbridge.geometry.boolean import mesh_of
 from ifcbridge.geometry.bulk import near_pairs, points_on
 from ifcbridge.idealise.form.bar import Bar
@@ -106,7 +106,7 @@ def close_loose_ends(layout: Layout) -> None:
     parts = layout.parts
     reach = SIDEWAYS * layout.settings.gap_m
     loose = [(part, *end) for part in parts for end in loose_ends(layout, part)]
-    probes = [Manifold.hull_points(np.vstack([rim, rim + reach * outward])) for _, rim, outward in loose]
+    probes = [_probe(rim, outward, reach, 3 * layout.tolerance) for _, rim, outward in loose]
     hits: dict[int, tuple[float, float, int]] = {}
     for i, j in near_pairs(
         np.reshape([probe.bounding_box() for probe in probes], (-1, 2, 3)), bounds_of(parts), 0.0
@@ -132,6 +132,12 @@ def close_loose_ends(layout: Layout) -> None:
     if closed:
         text = f"Bars that stop {millimetres(c.gap for c in closed)} short of another part are joined to it."
         layout.assume([contact.a for contact in closed], text, "model.gap_m")
+
+
+def _probe(rim: Floats, outward: Floats, reach: float, margin: float) -> Manifold:
+    """The space ahead of a bar's end, and just beside it, where a gusset would be."""
+    wider = rim + margin * unit(rim - rim.mean(axis=0))
+    return Manifold.hull_points(np.vstack([wider - margin * outward, wider + reach * outward]))
 
 
 def report_loose_braces(layout: Layout) -> None:

@@ -100,16 +100,18 @@ def _runs_over(gap: Contact) -> bool:
 
 def _is_served(layout: Layout, gap: Contact) -> bool:
     """Whether this end of the deck already has its bearings."""
-    if gap.a.is_slab and any(p.is_beam and p not in layout.substructure for p in layout.neighbours(gap.a)):
+    part = gap.a
+    if part.is_slab and any(p.is_beam and p not in layout.substructure for p in layout.neighbours(part)):
         return True
     for seat in layout.seats:
         distance = np.linalg.norm(gap.points[:, :2] - seat.at[:2], axis=1).min()
-        lesser = gap.a in layout.neighbours(seat.upper) and (
-            gap.a.is_slab != seat.upper.is_slab or gap.a.alignment(seat.upper) < 0.7
-        )
-        if distance < SAME_SEAT and (lesser or (seat.upper is gap.a and distance < ONE_BEARING)):
+        if seat.upper is part and distance < ONE_BEARING:
             return True
-    direct = [c for c in layout.contacts[gap.a] if c.upper is gap.a and c.lower in layout.substructure]
+        # Diaphragms and cross-frames pass over the seat too, but hang from the girders.
+        crosses = part.is_slab != seat.upper.is_slab or part.alignment(seat.upper) < 0.7
+        if distance < SAME_SEAT and (crosses or part.solid.volume < 0.1 * seat.upper.solid.volume):
+            return True
+    direct = [c for c in layout.contacts[part] if c.upper is part and c.lower in layout.substructure]
     return any(np.linalg.norm(c.centre[:2] - gap.centre[:2]) < SAME_SEAT for c in direct)
 
 

@@ -7,10 +7,9 @@ from ifcbridge.idealise.form.bar import Bar
 from ifcbridge.idealise.form.recognise import Shape
 from ifcbridge.idealise.layout.contacts import touching
 from ifcbridge.idealise.layout.layout import Layout
-from ifcbridge.idealise.parts import Part, guids_of
+from ifcbridge.idealise.parts import Part
+from ifcbridge.idealise.regroup import BURIED, INSIDE
 from ifcbridge.model.records import Notice
-
-BURIED = 0.85  # share of its volume inside other parts at which a part adds nothing
 
 
 def precedence(part: Part) -> tuple[float, bool, float]:
@@ -21,20 +20,18 @@ def precedence(part: Part) -> tuple[float, bool, float]:
 def drop_buried(layout: Layout) -> None:
     """Leave out what lies inside other parts, which would otherwise be stiff twice."""
     order = {part: rank for rank, part in enumerate(sorted(layout.parts, key=precedence))}
-    buried = []
     for part in order:
         hosts = [c for c in layout.contacts[part] if c.shared and order[c.other(part)] < order[part]]
         if part.identity.stated or sum(c.shared for c in hosts) < BURIED * part.solid.volume:
             continue
         if (part.body ^ united([c.other(part).body for c in hosts])).volume() > BURIED * part.solid.volume:
             host = max(hosts, key=lambda contact: contact.shared).other(part)
-            layout.leave_out([part], f"lies inside {host.label}")
-            buried.append(part)
-    if buried:
+            layout.leave_out([part], f"{INSIDE} {host.label}")
+    if buried := [piece.element.guid for piece, reason in layout.unused if reason.startswith(INSIDE)]:
         text = (
             "Some solids lie inside other parts. Their material is counted once, with the part around them."
         )
-        layout.notices.append(Notice(text, guids_of(buried)))
+        layout.notices.append(Notice(text, tuple(dict.fromkeys(buried))))
 
 
 def trim_girders(layout: Layout) -> None:

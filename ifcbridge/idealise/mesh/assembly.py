@@ -12,7 +12,7 @@ from ifcbridge.geometry.arrays import Flags, Floats, Ints
 from ifcbridge.geometry.bulk import points_on
 from ifcbridge.geometry.mesh import Mesh
 from ifcbridge.idealise.layout.layout import Layout, Seat
-from ifcbridge.idealise.mesh.elements import SectionTable, bar_elements, plate_elements
+from ifcbridge.idealise.mesh.elements import SectionTable, bar_elements, plate_elements, restated
 from ifcbridge.idealise.mesh.grids import BarGrid, Grid, Motion, PlateGrid
 from ifcbridge.idealise.mesh.link_slabs import CRACKED
 from ifcbridge.idealise.mesh.restraints import bearing_stiffness, ground_holds
@@ -39,14 +39,15 @@ NO_SHELLS = Shells(np.zeros((0, 4), int), np.zeros(0, int), np.zeros((0, 3)), np
 
 class Assembly:
     def __init__(self, layout: Layout, grids: Mapping[Part, Grid], nets: Mapping[Part, Net]) -> None:
-        self.layout, self.grids, self.nets = layout, grids, nets
+        self.layout, self.grids, self.nets = layout, grids, dict(nets)
         counts = np.cumsum([0, *(len(grid.points) for grid in grids.values())])
         self.first_node = dict(zip(grids, counts.tolist(), strict=False))
         self.nodes = [point for grid in grids.values() for point in grid.points]
         self.table = SectionTable()
         self.members: list[Member] = []
         self.members_of: dict[Part, list[int]] = {}
-        self.swept: dict[Part, float] = {}  # the volume of each part's elements, before any correction
+        self.fits: dict[Part, float] = {}  # the volume of a part's elements over its solid's
+        self.restated: dict[Part, float] = {}  # the same, where the sizes were stated
         self.beams, self.shells, self.masses, self.superimposed = (
             [NO_BEAMS],
             [NO_SHELLS],
@@ -59,21 +60,24 @@ class Assembly:
         self._numbers: Counter[str] = Counter()
 
     def add_bar(self, part: Part, grid: BarGrid, flange: Floats | None, *, pinned: bool) -> None:
-        found = bar_elements(grid, self.table)
+        found = restated(bar_elements(grid, self.table), grid, part.identity, self.table)
+        self._weigh(part, found.volumes, is_stated=part.identity.profile is not None)
         count = len(found.volumes)
         nodes = self.first_node[part] + np.arange(count)[:, None] + [0, 1]
         releases = np.zeros((count, 2, 6), bool)
         releases[0, 0, 4:] = releases[-1, 1, 4:] = pinned
+        if part.identity.releases:
+            releases[0, 0], releases[-1, 1] = (np.isin(FREEDOMS, end) for end in part.identity.releases)
         member = self._add_members(part, "bar", nodes, found.centres)
         mass = element_masses(found.volumes, found.centres, self.nets[part], part.material.density)
         flange = np.zeros((count, 2)) if flange is None else flange
         self.beams.append(
             Beams(nodes, member, found.z_hint, found.offsets, found.sections, releases, mass, flange)
         )
-        self.swept[part] = float(found.volumes.sum())
 
     def add_plate(self, part: Part, grid: PlateGrid, cracked: Flags) -> None:
-        found = plate_elements(grid)
+        found = plate_elements(grid, part.identity.thickness)
+        self._weigh(part, found.volumes, is_stated=part.identity.thickness is not None)
         thickness = np.where(cracked, CRACKED, 1.0) * found.thickness
         nodes = self.first_node[part] + grid.quads
         member = self._add_members(part, "plate", nodes, found.centres)
@@ -81,7 +85,6 @@ class Assembly:
         self.shells.append(
             Shells(nodes, member, np.tile(grid.plate.axes[0], (len(nodes), 1)), thickness, mass)
         )
-        self.swept[part] = float(found.volumes.sum())
 
     def add_block(self, part: Part) -> None:
         self._add_members(part, "block", np.array([[self.first_node[part]]]), part.solid.centroid[None])
@@ -158,6 +161,15 @@ class Assembly:
             along,
         )
 
+    def _weigh(self, part: Part, volumes: Floats, *, is_stated: bool) -> None:
+        """A stated section weighs what it says; a sliced one is audited against its solid."""
+        ratio = float(volumes.sum()) / part.solid.volume
+        if is_stated:
+            self.nets[part] = replace(self.nets[part], volume=ratio * self.nets[part].volume)
+            self.restated[part] = ratio
+        else:
+            self.fits[part] = ratio
+
     def _name(self, letter: str) -> str:
         self._numbers[letter] += 1
         return f"{letter}{self._numbers[letter]}"
@@ -166,11 +178,12 @@ class Assembly:
         self, part: Part, form: Literal["bar", "plate", "block"], nodes: Ints, centres: Floats
     ) -> Ints:
         """A member for each element that the part is made of; returns the member of each finite element."""
-        owners = _owners([piece.solid for piece in part.pieces], centres)
+        guids = np.array([piece.element.guid for piece in part.pieces])
+        owners = guids[_owners([piece.solid for piece in part.pieces], centres)]
         member = np.zeros(len(nodes), int)
         self.members_of[part] = []
-        for index, piece in enumerate(part.pieces):
-            mine = owners == index
+        for guid, piece in {piece.element.guid: piece for piece in part.pieces}.items():
+            mine = owners == guid
             member[mine] = len(self.members)
             self.members_of[part].append(len(self.members))
             # A piece smaller than one finite element is represented by its nearest node.
@@ -178,9 +191,7 @@ class Assembly:
             own = np.unique(nodes[mine]) if mine.any() else nearest
             shape = form if mine.any() else "block"
             name = self._name({"bar": "B", "plate": "P", "block": "K"}[shape])
-            self.members.append(
-                Member(name, piece.element.guid, piece.element.label, shape, part.material, own)
-            )
+            self.members.append(Member(name, guid, piece.element.label, shape, part.material, own))
         return member
 
     def _add_body(self, node: int, part: Part) -> None:

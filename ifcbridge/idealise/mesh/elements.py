@@ -1,12 +1,15 @@
 """Beam and shell elements for one part."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
+from shapely import MultiPolygon, Polygon
 
-from ifcbridge.geometry.arrays import Floats, Ints
+from ifcbridge.geometry.arrays import Floats, Ints, unit
 from ifcbridge.geometry.slicing import Slice, slice_of
 from ifcbridge.idealise.mesh.grids import CORNERS, BarGrid, PlateGrid
+from ifcbridge.model.bridge import Identity
 from ifcbridge.sections.properties import section_of
 from ifcbridge.sections.section import Section
 
@@ -20,6 +23,16 @@ class SectionTable:
     def __init__(self) -> None:
         self.sections: list[Section] = []
         self._marks = np.zeros((0, 8))
+        self._stated: dict[bytes, int] = {}
+
+    def index_of_outline(self, outline: Polygon | MultiPolygon) -> int:
+        """Of a section that was stated, not sliced."""
+        key = shapely.to_wkb(shapely.transform(outline, lambda points: points.round(5)))
+        if key not in self._stated:
+            self._stated[key] = len(self.sections)
+            self.sections.append(section_of(outline))
+            self._marks = np.vstack([self._marks, np.full(8, np.inf)])
+        return self._stated[key]
 
     def index_of(self, cut: Slice) -> int:
         marks, scales = _marks(cut)
@@ -79,6 +92,17 @@ def bar_elements(grid: BarGrid, table: SectionTable) -> BarElements:
     return BarElements(bar.axes_at(middles)[:, 2], offsets, sections, areas * lengths, ends.mean(axis=1))
 
 
+def restated(found: BarElements, grid: BarGrid, identity: Identity, table: SectionTable) -> BarElements:
+    """With the project file's section and roll, about the solid's own centroids."""
+    if identity.profile:
+        sections = np.full_like(found.sections, table.index_of_outline(identity.profile.outline))
+        found = replace(
+            found, sections=sections, volumes=identity.profile.outline.area * np.diff(grid.stations)
+        )
+    across = np.cross(found.z_hint, unit(np.diff(grid.points, axis=0)))
+    return replace(found, z_hint=np.cos(identity.roll) * found.z_hint - np.sin(identity.roll) * across)
+
+
 def _end_slices(grid: BarGrid, middle: float, length: float) -> tuple[Slice, Slice, Slice]:
     # Just inside the ends, so that a step at a node falls between two elements.
     cuts = [grid.bar.slice_at(middle + share * length) for share in (-0.48, 0.0, 0.48)]
@@ -95,7 +119,7 @@ class PlateElements:
     centres: Floats
 
 
-def plate_elements(grid: PlateGrid) -> PlateElements:
+def plate_elements(grid: PlateGrid, stated: float | None = None) -> PlateElements:
     corners = grid.points[grid.quads]
     vectors = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]) / 2
     areas = np.linalg.norm(vectors, axis=1)
@@ -105,4 +129,6 @@ def plate_elements(grid: PlateGrid) -> PlateElements:
     )
     # Depths are read along the plate's normal; a sloping element is thinner than that.
     thickness = np.maximum(depths * np.abs(vectors @ grid.plate.axes[2]) / areas, 0.05 * grid.plate.thickness)
+    if stated:
+        thickness = np.full(len(areas), stated)
     return PlateElements(thickness, areas, thickness * areas, corners.mean(axis=1))

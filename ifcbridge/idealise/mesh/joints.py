@@ -50,7 +50,12 @@ def plan_joints(layout: Layout) -> tuple[list[Joint], list[Part]]:
 
 def _looks_like_rod(part: Part) -> bool:
     bar = part.form
-    if not isinstance(bar, Bar) or part.identity.ends == "rigid" or part.material.family != "steel":
+    if (
+        not isinstance(bar, Bar)
+        or part.identity.ends == "rigid"
+        or part.identity.releases
+        or part.material.family != "steel"
+    ):
         return False
     compact = bar.solidity > 0.9 and bar.size < min(ROD_SIZE, 1.5 * min(bar.width, bar.depth))
     return compact and bar.length > ROD_SLENDERNESS * bar.size and bar.axis.turn < 0.01

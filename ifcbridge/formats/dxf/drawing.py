@@ -29,6 +29,7 @@ class Item:
     layer: str
     blocks: tuple[str, ...]  # that hold it, nearest first
     shape: Shape
+    heading: Floats  # the x axis of the block that holds it
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +101,9 @@ class _Walk:
             elif kind == "INSERT":
                 yield from self._insert(entity, layer, within)
             elif shape := self._shape(entity, within.matrix):
-                yield Item(f"{within.key}/{entity.dxf.handle}", layer, within.blocks, shape)
+                yield Item(
+                    f"{within.key}/{entity.dxf.handle}", layer, within.blocks, shape, within.matrix[:3, 0]
+                )
 
     def _count(self, entities: int) -> None:
         self.visited += entities

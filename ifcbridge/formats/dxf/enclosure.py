@@ -1,7 +1,7 @@
 """The area that loose lines enclose, as a person would read them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,7 +24,7 @@ CORNER = math.radians(30)
 class Enclosure:
     parts: tuple[Polygon, ...]  # from left to right
     gaps: tuple[Floats, ...] = ()  # (2, 2) each: the loose ends of an outline that does not close
-    crossings: tuple[Floats, ...] = ()  # where outlines cross, so that a hole may be an overlap
+    doubts: tuple[Floats, ...] = ()  # places where what seems a hole may be material
 
 
 def enclosure(strokes: Sequence[Floats]) -> Enclosure:
@@ -37,10 +37,11 @@ def enclosure(strokes: Sequence[Floats]) -> Enclosure:
     )
     lines = np.array(list(unique), dtype=object)
     kept, stray, patches = _sorted_out(lines, size, grid)
-    parts = polygons_of(_material(_cells([*kept, *patches], grid)).simplify(2 * grid))
+    solid, hollow = _solid_and_hollow(_cells([*kept, *patches], grid))
+    parts = polygons_of(shapely.union_all(solid).simplify(2 * grid))
     parts.sort(key=lambda part: (round(part.centroid.x / (GAP * size)), part.centroid.y))
     gaps = _gaps(_noded([*kept, *patches], grid), stray, parts, grid, GAP * size)
-    return Enclosure(tuple(parts), gaps, _crossings(kept, parts, 10 * grid))
+    return Enclosure(tuple(parts), gaps, (*_overlaps(hollow, kept, 10 * grid), *_divided(hollow, 10 * grid)))
 
 
 def _size(strokes: Sequence[Floats]) -> float:
@@ -65,18 +66,20 @@ def _sorted_out(lines: np.ndarray, size: float, grid: float) -> tuple[np.ndarray
     """Lines of outlines; lines that lead nowhere; and short lines that close the gaps in the former."""
     ends, tree = _ends(lines), STRtree(lines)
     alive = np.ones(len(lines), dtype=bool)
-    while True:
-        patches, before = [], alive.sum()
-        for number in np.flatnonzero(alive & ~shapely.is_closed(lines)):
-            near = tree.query(lines[number], "dwithin", OVERSHOOT * size)
-            near = near[alive[near] & (near != number)]
-            joins = [_join(end, lines[number], lines[near], size, grid) for end in ends[number]]
-            if None in joins or _runs_through(lines[number], lines[near], OVERSHOOT * size):
-                alive[number] = False
-            else:
-                patches += [join for join in joins if join is not None and join.length > 0]
-        if alive.sum() == before:
-            return lines[alive], lines[~alive], patches
+    patches: dict[int, list[Geometry]] = {}
+    waiting = set(np.flatnonzero(~shapely.is_closed(lines)).tolist())
+    while waiting:
+        number = min(waiting)
+        waiting.remove(number)
+        near = tree.query(lines[number], "dwithin", GAP * size)
+        near = near[alive[near] & (near != number)]
+        joins = [_join(end, lines[number], lines[near], size, grid) for end in ends[number]]
+        if None in joins or _runs_through(lines[number], lines[near], OVERSHOOT * size):
+            alive[number] = False
+            waiting.update(near[~shapely.is_closed(lines[near])].tolist())
+        else:
+            patches[number] = [join for join in joins if join is not None and join.length > 0]
+    return lines[alive], lines[~alive], [patch for n, own in patches.items() if alive[n] for patch in own]
 
 
 def _join(end: Geometry, line: LineString, others: np.ndarray, size: float, grid: float) -> LineString | None:
@@ -93,18 +96,23 @@ def _join(end: Geometry, line: LineString, others: np.ndarray, size: float, grid
     # What meets its other end does not count, however short the line is.
     far = finish if end == start else start
     crossings = shapely.points(shapely.get_coordinates(shapely.intersection(line, others)))
-    past = shapely.distance(end, crossings)
-    if ((past <= OVERSHOOT * size) & (past < shapely.distance(far, crossings))).any():
+    if _overshoots(end, far, crossings, size):
         return LineString()
     to_corners[shapely.distance(far, corners) < to_corners] = np.inf
     to_lines[shapely.distance(far, others) < to_lines] = np.inf
     if to_corners.min() <= min(GAP * size, 3 * to_lines.min() + 10 * grid):
         return LineString([end, corners[np.argmin(to_corners)]])
     if to_lines.min() > GAP * size:
-        return None
+        falling_short = corners[shapely.dwithin(line, corners, GAP * size)]
+        return LineString() if _overshoots(end, far, falling_short, size) else None
     here, there = shapely.get_coordinates(shapely.shortest_line(end, others[np.argmin(to_lines)]))
     # A little beyond, so that rounding cannot leave it short.
     return LineString([here, there + 2 * grid * (there - here) / max(math.dist(here, there), 1e-300)])
+
+
+def _overshoots(end: Geometry, far: Geometry, meetings: np.ndarray, size: float) -> bool:
+    past = shapely.distance(end, meetings)
+    return bool(((past <= OVERSHOOT * size) & (past < shapely.distance(far, meetings))).any())
 
 
 def _runs_through(line: LineString, others: np.ndarray, reach: float) -> bool:
@@ -116,17 +124,17 @@ def _runs_through(line: LineString, others: np.ndarray, reach: float) -> bool:
     return bool((shapely.distance(ends, shapely.points(crossings)) > reach).any())
 
 
-def _material(cells: Sequence[Polygon]) -> Geometry:
+def _solid_and_hollow(cells: Sequence[Polygon]) -> tuple[list[Polygon], list[Polygon]]:
     """Coming from outside, the first line crossed leads into material, the next into a hole, and so on."""
-    material, is_solid = [], True
-    remaining = np.array(cells, dtype=object)
+    found: tuple[list[Polygon], list[Polygon]] = [], []
+    remaining, depth = np.array(cells, dtype=object), 0
     while len(remaining):
         regions = polygons_of(shapely.union_all(remaining))
         filled = shapely.union_all([Polygon(region.exterior) for region in regions])
         outermost = shapely.length(shapely.intersection(shapely.boundary(remaining), filled.boundary)) > 0
-        material += list(remaining[outermost]) if is_solid else []
-        remaining, is_solid = remaining[~outermost], not is_solid
-    return shapely.union_all(material)
+        found[depth % 2].extend(remaining[outermost])
+        remaining, depth = remaining[~outermost], depth + 1
+    return found
 
 
 def _gaps(
@@ -143,20 +151,16 @@ def _gaps(
     pairs = {
         (min(a, b), max(a, b)) for a, b in enumerate(nearest) if apart[a, b] < BROKEN * lengths[[a, b]].max()
     }
-    whole = MultiPolygon(parts)
-    pairs |= {(2 * n, 2 * n + 1) for n, chain in enumerate(chains) if _wraps(chain, whole)}
     breaks = [LineString(ends[list(pair)]) for pair in sorted(pairs) if apart[pair] > 0]
     cells = np.array(_cells([closed, *chains, *breaks], grid), dtype=object)
-    real = [
-        gap
-        for gap in breaks
-        if gap.length > reach
-        and (
-            shapely.area(cells[shapely.dwithin(shapely.boundary(cells), gap.centroid, 2 * grid)])
-            > gap.length**2 / 2
-        ).any()
-    ]
-    return tuple(shapely.get_coordinates(gap) for gap in sorted(real, key=lambda gap: gap.length))
+    gaps = []
+    for gap in sorted(breaks, key=lambda gap: (gap.length < reach, gap.length)):
+        beside = cells[shapely.dwithin(shapely.boundary(cells), gap.centroid, 2 * grid)]
+        # The ends of two lines that cross make a small triangle, which is no outline.
+        if (shapely.area(beside) > gap.length**2).any():
+            gaps.append(shapely.get_coordinates(gap))
+    whole = MultiPolygon(parts)
+    return (*gaps, *(shapely.get_coordinates(chain)[[0, -1]] for chain in chains if _wraps(chain, whole)))
 
 
 def _wraps(chain: LineString, section: MultiPolygon) -> bool:
@@ -170,13 +174,21 @@ def _wraps(chain: LineString, section: MultiPolygon) -> bool:
     return section.is_empty or turned > math.pi + CORNER or inside.intersection(section).area > 0
 
 
-def _crossings(lines: np.ndarray, parts: Sequence[Polygon], reach: float) -> tuple[Floats, ...]:
-    """Corners of holes that are only there because two lines cross and run on into the material."""
-    holes = [shapely.get_coordinates(hole)[:-1] for part in parts for hole in part.interiors]
-    found = []
-    for corner in (corner for hole in holes for corner in hole[np.abs(turns_of(hole)) > CORNER]):
-        through = lines[shapely.dwithin(lines, shapely.Point(corner), reach)]
-        beyond = shapely.distance(_ends(through), shapely.Point(corner)).min(axis=1, initial=np.inf)
-        if np.count_nonzero(beyond > OVERSHOOT * shapely.length(through).max(initial=0)) > 1:
-            found.append(corner)
-    return tuple(found)
+def _overlaps(hollow: Sequence[Polygon], lines: np.ndarray, reach: float) -> Iterator[Floats]:
+    """Corners of holes that are only there because two lines cross and run on."""
+    for cell in hollow:
+        ring = shapely.get_coordinates(cell.exterior)[:-1]
+        for corner in shapely.points(ring[np.abs(turns_of(ring)) > CORNER]):
+            through = lines[shapely.dwithin(lines, corner, reach)]
+            beyond = shapely.distance(_ends(through), corner).min(axis=1)
+            if np.count_nonzero(beyond > OVERSHOOT * shapely.length(through).max(initial=0)) > 1:
+                yield shapely.get_coordinates(corner)[0]
+
+
+def _divided(hollow: Sequence[Polygon], reach: float) -> Iterator[Floats]:
+    """Lines across a hole, which may be a web or a stiffener unless they are one straight centre line."""
+    for hole in polygons_of(shapely.union_all(hollow)):
+        cells = [cell for cell in hollow if hole.contains(cell.representative_point())]
+        across = shapely.union_all(shapely.boundary(cells)).difference(hole.boundary.buffer(reach))
+        if across.convex_hull.area > reach * across.length:
+            yield shapely.get_coordinates(across.representative_point())[0]

@@ -16,6 +16,7 @@ from ifcbridge.errors import InputError
 from ifcbridge.formats.dxf.curves import Fineness, flattened
 from ifcbridge.formats.dxf.drawing import Item, counted, read_drawing
 from ifcbridge.formats.dxf.length_unit import require_positive, size_of, unit_of
+from ifcbridge.formats.ifc.describing import origin_near
 from ifcbridge.geometry.arrays import Floats, unit
 from ifcbridge.model.bridge import Bridge, Element
 from ifcbridge.model.frame import Face, Frame, Line, Point
@@ -24,7 +25,6 @@ from ifcbridge.units import MM
 
 # The sag matters on a wide curve, where 4° chords would lose much of a girder's torsion.
 FINENESS = Fineness(step=math.radians(4), sag=5 * MM, reach=50 * MM)
-ORIGIN_GRID = 100.0  # m: the origin is a round point, and stays at zero for a model that is near it
 DECIMALS = 6  # of a metre: points that agree to these are one node
 MOST_WARP = 0.01  # a corner's distance from its face's mean plane, over the face's size
 UPRIGHT, LEVEL = math.cos(math.radians(10)), math.sin(math.radians(10))
@@ -64,7 +64,7 @@ def read_dxf(path: Path, length_unit: float | None = None, *, guess_unit: bool =
     scale, assumptions = (
         (length_unit, ()) if length_unit else unit_of(path, drawing.unit_code, size, guess_unit)
     )
-    origin = _origin(drawing.items, scale)
+    origin = origin_near([scale * item.shape.sketch()[0] for item in drawing.items])
     matrix = np.diag([scale, scale, scale, 1.0])
     matrix[:3, 3] = -origin
     pieces, nodes = _pieces([replace(item, shape=item.shape.moved(matrix)) for item in drawing.items])
@@ -76,12 +76,6 @@ def read_dxf(path: Path, length_unit: float | None = None, *, guess_unit: bool =
     return Bridge(
         path, path.stem, drawing.version, origin, scale, elements, assumptions, tuple(notices), frame
     )
-
-
-def _origin(items: Sequence[Item], scale: float) -> Floats:
-    """Near the median item, which a stray one does not move."""
-    middle = np.quantile([item.shape.sketch()[0] for item in items], 0.5, axis=0, method="lower")
-    return np.trunc(middle * scale / ORIGIN_GRID) * ORIGIN_GRID + 0.0
 
 
 def _pieces(items: Sequence[Item]) -> tuple[list[_Piece], Floats]:
@@ -174,11 +168,18 @@ def _frame(pieces: Sequence[_Piece], nodes: Floats) -> tuple[tuple[Element, ...]
         parents = tuple(block for block in item.blocks if not block.startswith("*"))  # * is anonymous
         elements.append(Element(guid, _ifc_class(piece, nodes), name, (), parents=parents, layer=item.layer))
         if piece.line:
-            lines.append(Line(guid, piece.line))
+            lines.append(Line(guid, piece.line, z_hint=_z_hint(piece, nodes)))
         if piece.point is not None:
             points.append(Point(guid, piece.point))
         faces.extend(Face(guid, (ring,)) for ring in piece.faces)
     return tuple(elements), Frame(nodes, tuple(lines), tuple(faces), tuple(points), is_drawn=True)
+
+
+def _z_hint(piece: _Piece, nodes: Floats) -> Floats | None:
+    """A vertical line has no direction of its own in plan, so it turns with its block, as a pier would."""
+    heading = unit(piece.item.heading)
+    is_vertical = np.ptp(nodes[list(piece.line), :2], axis=0).max() < MM
+    return heading if piece.item.blocks and is_vertical and abs(heading[2]) < LEVEL else None
 
 
 def _ifc_class(piece: _Piece, nodes: Floats) -> str:

@@ -92,10 +92,11 @@ def _sections(drawing: Drawing) -> _Found:
                 f"{math.dist(start, end):.4g} drawing units between {_place(start)} and {_place(end)}. "
                 "Join the lines there."
             )
-        elif enclosed.crossings:
+        elif enclosed.doubts:
             found.faults[layer] = (
-                f'outlines on layer "{layer}" cross at {_place(enclosed.crossings[0] + corner)}, so a hole '
-                "cannot be told from an overlap. Trim them."
+                f'outlines on layer "{layer}" cross or share a side near '
+                f"{_place(enclosed.doubts[0] + corner)}, so a hole cannot be told from material. Keep only "
+                "the outer edge and those of the holes."
             )
         elif parts := [affinity.translate(part, *corner) for part in enclosed.parts]:
             found.outlines[layer] = MultiPolygon(parts) if len(parts) > 1 else parts[0]

@@ -1,13 +1,15 @@
 """A project file that holds what a run inferred, all of it commented out."""
 
 import re
-import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
+from shapely import MultiPolygon, Polygon
 
+from ifcbridge.formats.drawing_template import BAR_KEYS, layer_rules, section_entries, unit_name
 from ifcbridge.formats.files import replacing
+from ifcbridge.formats.toml_text import counted, one_or_list, prose, toml
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.model.analytical import AnalyticalModel, Support
 from ifcbridge.model.bridge import FREEDOMS, Element, Material, Role, Use
@@ -17,20 +19,23 @@ from ifcbridge.project.settings import Design, ModelSettings
 from ifcbridge.project.stated import MEASURES
 from ifcbridge.project.words import literal, plain_name
 
-WIDTH = 110
 NAMES_LISTED = 4  # a longer list is replaced by a pattern, where one fits
 ROLES: dict[Use, Role] = {"structure": "structure", "load": "load", "support": "bearing", "unused": "ignored"}
-LENGTH_UNITS = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 EXAMPLE_ELEMENT_SIZE = 0.5
 EXAMPLE_MODES = 20
 
 
-def write_template(study: Study, path: Path) -> None:
+def write_template(
+    study: Study, path: Path, sections: Mapping[str, Polygon | MultiPolygon] | None = None
+) -> None:
+    """`sections` are the closed outlines in the model's own drawing, by layer."""
+    frame = study.bridge.frame
     parts = [
         _preamble(study),
-        _members(study),
+        layer_rules(study, frame) if frame and frame.is_drawn else _members(study),
         _supports(study),
         _bearings(study),
+        section_entries(study.bridge, sections or {}),
         _materials(study),
         _settings(study),
     ]
@@ -39,30 +44,10 @@ def write_template(study: Study, path: Path) -> None:
         draft.write_text(text, encoding="utf-8", errors="replace")
 
 
-def _prose(text: str, bullet: str = "", indent: str = "") -> list[str]:
-    shown = "".join(letter if letter.isprintable() else " " for letter in text)
-    start = f"{indent}## "
-    return textwrap.wrap(
-        shown, WIDTH, initial_indent=start + bullet, subsequent_indent=start + " " * len(bullet)
-    )
-
-
-def _toml(value: object) -> str:
-    if isinstance(value, str):
-        escaped = value.encode(errors="replace").decode().replace("\\", "\\\\").replace('"', '\\"')
-        return '"' + "".join(c if c.isprintable() else f"\\U{ord(c):08X}" for c in escaped) + '"'
-    if isinstance(value, Mapping):
-        pairs = (f"{key} = {_toml(item)}" for key, item in value.items() if item is not None)
-        return "{ " + ", ".join(pairs) + " }"
-    if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(_toml, value)) + "]"
-    return f"{value:.12g}"
-
-
 def _preamble(study: Study) -> Iterator[str]:
-    yield from _prose(f"Project file for {study.bridge.source.name}")
+    yield from prose(f"Project file for {study.bridge.source.name}")
     yield "##"
-    yield from _prose(
+    yield from prose(
         "As written, it changes nothing. A line that starts with one # holds what was inferred: to correct "
         "it, remove the # and edit the values. Lines that start with ## are remarks."
     )
@@ -77,22 +62,23 @@ def _preamble(study: Study) -> Iterator[str]:
         if texts:
             yield from ("##", f"## {heading}")
             for text in texts:
-                yield from _prose(text, "- ")
+                yield from prose(text, "- ")
 
 
 def _members(study: Study) -> Iterator[str]:
-    yield from _prose(
-        "Members are chosen by class, name or guid; * and ? are wildcards, and later rules win. "
+    yield from prose(
+        "Members are chosen by class, name, layer or guid; * and ? are wildcards, and later rules win. "
         "role: structure, foundation, bearing, load or ignored. form: bar, plate or block. "
         'ends: pinned or rigid. material: one of those below, or a grade such as "C35/45" or "S355".'
     )
+    yield from prose(f"These replace what the model gives. thickness_mm: of a plate. {BAR_KEYS}")
     yield "members = ["
     elements = study.bridge.elements
     for settings, group in _groups(study):
         reason = study.dispositions[group[0].guid].reason
-        count = f"{len(group)} element{'s' * (len(group) > 1)}"
-        yield from _prose(f"{count}; {reason}" if reason else count, indent="  ")
-        yield f"  # {_toml(_selector(group, elements) | settings)},"
+        count = counted(len(group), "element")
+        yield from prose(f"{count}; {reason}" if reason else count, indent="  ")
+        yield f"  # {toml(_selector(group, elements) | settings)},"
     yield "]"
 
 
@@ -105,16 +91,16 @@ def _groups(study: Study) -> list[tuple[dict[str, object], list[Element]]]:
     for element in study.bridge.elements:
         identity, found = study.identities[element.guid], forms.get(element.guid, set())
         role = identity.role
-        if study.model and not identity.stated:
+        if study.model and not identity.stated and not study.bridge.frame:
             role = ROLES[study.dispositions[element.guid].use]
         settings: dict[str, object] = {
             "role": role,
-            "material": identity.material.name,
-            "form": next(iter(found)) if len(found) == 1 else identity.form,
+            "material": None if role in ("link", "support") else identity.material.name,
+            "form": next(iter(found)) if len(found) == 1 and not study.bridge.frame else identity.form,
             "ends": identity.ends,
-            "holds": identity.holds if role == "bearing" else None,
+            "holds": identity.holds if role in ("bearing", "support") else None,
         }
-        key = element.ifc_class, _numbered(plain_name(element.name)), _toml(settings)
+        key = element.ifc_class, _numbered(plain_name(element.name)), toml(settings)
         groups.setdefault(key, (settings, []))[1].append(element)
     return [groups[key] for key in sorted(groups)]
 
@@ -136,14 +122,10 @@ def _selector(group: Sequence[Element], elements: Sequence[Element]) -> dict[str
         choices.append([pattern])
     for patterns in choices if len(own) <= NAMES_LISTED else reversed(choices):
         if all(text.strip() and text.isprintable() for text in patterns):
-            return {"class": ifc_class, "name": _one_or_list(patterns)}
+            return {"class": ifc_class, "name": one_or_list(patterns)}
     if not others:
         return {"class": ifc_class}
-    return {"class": ifc_class, "guid": _one_or_list([element.guid for element in group])}
-
-
-def _one_or_list(items: list[str]) -> str | list[str]:
-    return items[0] if len(items) == 1 else items
+    return {"class": ifc_class, "guid": one_or_list([element.guid for element in group])}
 
 
 def _place(at: Floats) -> list[float]:
@@ -153,11 +135,11 @@ def _place(at: Floats) -> list[float]:
 
 def _restraint(at: Floats, axes: Floats, holds: Sequence[str]) -> str:
     turn = round(float(np.degrees(np.arctan2(axes[0, 1], axes[0, 0]))), 2)
-    return _toml({"at_m": _place(at), "holds": holds, "turn_deg": turn or None})
+    return toml({"at_m": _place(at), "holds": holds, "turn_deg": turn or None})
 
 
 def _supports(study: Study) -> Iterator[str]:
-    yield from _prose(
+    yield from prose(
         "Supports, in the model's coordinates, in metres. holds: any of x, y, z, rx, ry, rz, turned in plan "
         "by turn_deg. They are added to the ground under modelled footings. They replace the supports "
         "assumed at girder ends, so give all of those or none. One within 0.5 m of a bearing that stands on "
@@ -179,30 +161,30 @@ def _support(support: Support, model: AnalyticalModel, origin: Floats) -> Iterat
         axes, holds = bearing.axes, bearing.holds
     elif not is_point or support.holds.all():
         # A line for this one would add a second support beside it.
-        yield from _prose(
-            f"{support.name}: on the ground at {_toml(_place(at))}; it needs no line", indent="  "
+        yield from prose(
+            f"{support.name}: on the ground at {toml(_place(at))}; it needs no line", indent="  "
         )
         return
-    yield from _prose(support.name, indent="  ")
+    yield from prose(support.name, indent="  ")
     yield f"  # {_restraint(at, axes, holds)},"
 
 
 def _bearings(study: Study) -> Iterator[str]:
-    yield from _prose(
+    yield from prose(
         "Each entry sets what the nearest bearing holds, whether modelled or assumed, or turns the nearest "
         "direct seat into a bearing."
     )
     yield "bearings = ["
     if model := study.model:
         for bearing in model.bearings:
-            yield from _prose(bearing.name + ("" if bearing.element else " (not in the model)"), indent="  ")
+            yield from prose(bearing.name + ("" if bearing.element else " (not in the model)"), indent="  ")
             at = model.nodes[bearing.nodes[0]] + study.bridge.origin
             yield f"  # {_restraint(at, bearing.axes, bearing.holds)},"
     yield "]"
 
 
 def _materials(study: Study) -> Iterator[str]:
-    yield from _prose(
+    yield from prose(
         "Any of a material's values may be left out. strength_MPa is f_ck of concrete or f_y of steel."
     )
     yield "[materials]"
@@ -213,8 +195,8 @@ def _materials(study: Study) -> Iterator[str]:
         first, *others = map(_values, alike)
         shared = {key: value for key, value in first.items() if all(other[key] == value for other in others)}
         several = f". {len(alike)} materials have this name; only the values that they share are shown"
-        yield from _prose(f"Source: {alike[0].source}{several if others else ''}")
-        yield f"# {_toml(alike[0].name)} = {_toml(shared)}"
+        yield from prose(f"Source: {alike[0].source}{several if others else ''}")
+        yield f"# {toml(alike[0].name)} = {toml(shared)}"
 
 
 def _values(material: Material) -> dict[str, object]:
@@ -227,14 +209,20 @@ def _values(material: Material) -> dict[str, object]:
 
 def _settings(study: Study) -> Iterator[str]:
     model = ModelSettings()
-    unit = next(
-        (name for name, size in LENGTH_UNITS.items() if np.isclose(size, study.bridge.length_unit)), None
-    )
+    frame = study.bridge.frame
+    # The reader names this setting when the file holds both solids and an analysis model.
+    has_choice = any("model.source" in notice.text for notice in study.notices)
+    source = ("source", "analytical" if frame else "solids", "or " + ("solids" if frame else "analytical"))
+    for_solids: list[tuple[str, object, str]] = [
+        ("contact_mm", model.contact_mm, "solids this close touch"),
+        ("gap_m", model.gap_m, "the widest gap taken for a missing bearing or haunch"),
+        ("link_slabs", "cracked", "or uncracked; a slab that runs on over a gap between girders"),
+    ]
     tables: dict[str, list[tuple[str, object, str]]] = {
         "model": [
-            ("length_unit", unit, "as it was read; m, dm, cm, mm, ft or in"),
-            ("contact_mm", model.contact_mm, "solids this close touch"),
-            ("gap_m", model.gap_m, "the widest gap taken for a missing bearing or haunch"),
+            ("length_unit", unit_name(study.bridge), "as it was read; m, dm, cm, mm, ft or in"),
+            *([source] if has_choice else []),
+            *([] if frame else for_solids),
             ("element_size_m", EXAMPLE_ELEMENT_SIZE, "an example; by default it follows the bridge's size"),
             (
                 "modes",
@@ -249,6 +237,4 @@ def _settings(study: Study) -> Iterator[str]:
     }
     for index, (table, settings) in enumerate(tables.items()):
         yield f"\n[{table}]" if index else f"[{table}]"
-        yield from (
-            f"# {key} = {_toml(value)}  ## {why}" for key, value, why in settings if value is not None
-        )
+        yield from (f"# {key} = {toml(value)}  ## {why}" for key, value, why in settings if value is not None)

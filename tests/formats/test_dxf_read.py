@@ -11,7 +11,8 @@ from ezdxf.render import forms
 from pytest import approx
 
 from ifcbridge.errors import InputError
-from ifcbridge.formats.dxf.read import area_vector, read_dxf
+from ifcbridge.formats.dxf.read import read_dxf
+from ifcbridge.geometry.faces import area_vector
 
 
 @pytest.fixture

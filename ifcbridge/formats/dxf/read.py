@@ -18,6 +18,7 @@ from ifcbridge.formats.dxf.drawing import Item, counted, read_drawing
 from ifcbridge.formats.dxf.length_unit import require_positive, size_of, unit_of
 from ifcbridge.formats.ifc.describing import origin_near
 from ifcbridge.geometry.arrays import Floats, unit
+from ifcbridge.geometry.faces import area_vector
 from ifcbridge.model.bridge import Bridge, Element
 from ifcbridge.model.frame import Face, Frame, Line, Point
 from ifcbridge.model.records import Notice
@@ -106,11 +107,6 @@ def _corners(item: Item) -> Iterator[Floats]:
     yield from item.shape.faces
     if item.shape.point is not None:
         yield item.shape.point[None]
-
-
-def area_vector(ring: Floats) -> Floats:
-    """Normal to a face, and as long as its area."""
-    return np.cross(ring[1:-1] - ring[0], ring[2:] - ring[0]).sum(axis=0) / 2
 
 
 def _plane_parts(face: Floats) -> list[Floats]:

@@ -42,7 +42,9 @@ class Loads:
             _add_shortfalls(tables, weight[-1], shortfalls)
         _add_combination(tables, "All weight", dict.fromkeys(weight, 1.0), "ifcbridge's case self_weight")
         if self._superimposed:
-            case = self._add_case(tables, "Superimposed", "Permanent load that is not in the physical model")
+            case = self._add_case(
+                tables, "Superimposed load", "Permanent load that is not in the physical model"
+            )
             self._add_weights(tables, case, self._superimposed, "Standard")
 
     def _placed(self, masses: Masses) -> Weights:

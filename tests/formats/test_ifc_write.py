@@ -192,8 +192,9 @@ def test_member_forces_run_along_the_member(file):
     else:
         load = girder.AssignedStructuralActivity[0].RelatedStructuralActivity.AppliedLoad
         stations, moments = np.ravel(load.Locations).tolist(), [value.MomentY for value in load.Values]
-    assert stations == [0, 500, 1000, 1000, 1500, 2000, 2000, 2500, 3000, 3000, 3500, 4000]
-    assert moments == list(range(5000, 72000, 6000))
+    # The middle of each element lies on the straight line between its ends, so it is left out.
+    assert stations == [0, 1000, 1000, 2000, 2000, 3000, 3000, 4000]
+    assert moments == [5000, 17000, 23000, 35000, 41000, 53000, 59000, 71000]
     assert sets["IfcBridge_ForcesWithSlab_self_weight"]["My"] == [9e3, 9e3]
 
 

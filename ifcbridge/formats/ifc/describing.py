@@ -42,10 +42,13 @@ class Describer:
             type_name=text(product.ObjectType) or name_of(kind),
             parents=tuple(filter(None, map(name_of, parents))),
             material=self.material(product),
-            properties=self._properties.of(self.relations.property_sets(product)),
+            properties=self.properties(product),
             step_id=product.id(),
             layer=self._layer(product) if self._layers else "",
         )
+
+    def properties(self, owner: Entity) -> dict[str, dict[str, object]]:
+        return self._properties.of(self.relations.property_sets(owner))
 
     def material(self, product: Entity) -> StatedMaterial | None:
         """Its own or its type's, or else that of the nearest assembly that has one."""

@@ -18,6 +18,7 @@ from ifcbridge.formats.ifc.describing import Describer, guids_of, name_of, origi
 from ifcbridge.formats.ifc.entities import Entity
 from ifcbridge.formats.ifc.kernel import Kernel
 from ifcbridge.formats.ifc.opening import Opened, open_with_notices
+from ifcbridge.formats.ifc.provenance import source_notices
 from ifcbridge.formats.ifc.relations import Relations
 from ifcbridge.formats.ifc.shape import Shape
 from ifcbridge.formats.ifc.structural.read import read_analysis_model, size_of
@@ -121,6 +122,7 @@ def _solids(path: Path, opened: Opened, kernel: Kernel, units: Units) -> Bridge:
         for note in shape.notes:
             noted[note].append(guid)
     notices = [Notice(note, tuple(guids)) for note, guids in noted.items()]
+    notices += source_notices(opened.file, describer)
     return _bridge(path, opened, units, origin, elements, notices)
 
 

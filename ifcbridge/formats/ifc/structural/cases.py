@@ -159,10 +159,15 @@ class Cases:
         for child, share in self._children.get(group.id(), ()):
             if child.id() in above:
                 self._reading.remarks.add("Load groups that hold themselves were counted once.", child)
-            elif _is_combination(child):
+            elif _is_combination(child) or self._is_factor(child):
                 yield from self._terms(child, factor * share, above)
             else:
                 yield child, factor * share
+
+    def _is_factor(self, group: Entity) -> bool:
+        """IFC2X3 has no factor on a relationship, so it puts cases in a group with a coefficient."""
+        kinds = {optional(child, "PredefinedType") for child, _ in self._children.get(group.id(), ())}
+        return optional(group, "PredefinedType") == "LOAD_GROUP" and kinds == {"LOAD_CASE"}
 
     def _unique(self, name: str, is_whole: bool) -> str:
         unique, count = name, 1

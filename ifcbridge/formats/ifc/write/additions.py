@@ -34,8 +34,8 @@ def label(words: str) -> str:
 class Additions:
     """Makes our entities. They refer to the author's and never change them."""
 
-    def __init__(self, file: ifcopenshell.file) -> None:
-        self.file = file
+    def __init__(self, file: ifcopenshell.file, prefix: str = GUID_PREFIX) -> None:
+        self.file, self._prefix = file, prefix
         self.is_2x3 = file.schema == "IFC2X3"
         self.project: Entity = next(iter(file.by_type("IfcProject")), None)
         # Two bridges that are federated later must not share the GlobalIds of their load cases.
@@ -62,7 +62,7 @@ class Additions:
         digest = hashlib.blake2b(f"{key}|{self._keys[key]}".encode(errors="replace"), digest_size=12)
         if self.is_2x3:
             attributes["OwnerHistory"] = self._owner_history()
-        guid = GUID_PREFIX + b64encode(digest.digest(), b"_$").decode()
+        guid = self._prefix + b64encode(digest.digest(), b"_$").decode()
         return self.new(ifc_class, guid, **attributes)
 
     def group(self, group: Entity, objects: Sequence[Entity]) -> None:

@@ -6,8 +6,8 @@ import numpy as np
 
 from ifcbridge.formats.ifc.entities import Entity
 from ifcbridge.formats.ifc.write import measures as kinds
-from ifcbridge.formats.ifc.write.additions import Additions, label
-from ifcbridge.formats.ifc.write.loads import add_load_case
+from ifcbridge.formats.ifc.write.additions import label
+from ifcbridge.formats.ifc.write.cases import add_load_groups
 from ifcbridge.formats.ifc.write.measures import Measures
 from ifcbridge.formats.ifc.write.results import add_results
 from ifcbridge.formats.ifc.write.structure import Structure
@@ -17,28 +17,35 @@ from ifcbridge.model.bridge import Element
 from ifcbridge.model.effects import Mode
 from ifcbridge.model.study import Study
 
+# Of member forces, each about a kilobyte. Beyond it, combinations get their support reactions alone.
+MOST_DIAGRAMS = 10_000
+
 
 def add_analysis(
-    additions: Additions,
-    measures: Measures,
+    topology: Topology,
     study: Study,
     model: AnalyticalModel,
-    products: Mapping[str, Entity],
+    products: Sequence[Mapping[str, Entity]],
 ) -> Entity:
-    topology = Topology(additions, measures, study.bridge.origin)
+    """Each of `products` gives, by GlobalId, entities that stand for elements."""
+    additions, measures = topology.additions, topology.measures
     structure = Structure(topology, model)
-    load_cases = [add_load_case(structure, name) for name in study.cases]
+    groups = add_load_groups(structure, study)
+    is_small = len(structure.curves) * len(groups) <= MOST_DIAGRAMS
     results = [
-        add_results(structure, name, case, load_case)
-        for (name, case), load_case in zip(study.cases.items(), load_cases, strict=True)
+        add_results(
+            structure, name, study.cases[name], group, is_small or group.PredefinedType == "LOAD_CASE"
+        )
+        for name, group in groups.items()
     ]
+    origin = "the solids" if study.bridge.frame is None else "the members of its source"
     analysis = additions.root(
         "IfcStructuralAnalysisModel",
         "",
         Name=label(f"{study.bridge.name} (ifcbridge)"),
-        Description="Derived from the solids by ifcbridge. Read its assumptions before using it.",
+        Description=f"Derived from {origin} by ifcbridge. Read its assumptions before using it.",
         PredefinedType="LOADING_3D",
-        LoadedBy=load_cases or None,
+        LoadedBy=_outermost(groups, study) or None,
         HasResults=results or None,
     )
     additions.group(analysis, topology.items)
@@ -50,9 +57,8 @@ def add_analysis(
             )
     for element in study.bridge.elements:
         disposition = study.dispositions.get(element.guid)
-        _link(
-            structure, element, products[element.guid], bool(disposition and disposition.use == "structure")
-        )
+        for product in (each[element.guid] for each in products if element.guid in each):
+            _link(structure, element, product, bool(disposition and disposition.use == "structure"))
     additions.property_set([analysis], "IfcBridge_Modes", _modes(measures, study.modes))
     additions.property_set(
         [analysis],
@@ -61,6 +67,13 @@ def add_analysis(
         "The size of one unit in the coordinates, loads, results and stiffnesses of this model.",
     )
     return analysis
+
+
+def _outermost(groups: Mapping[str, Entity], study: Study) -> list[Entity]:
+    """The combinations, and the cases that are in none."""
+    combinations = study.bridge.frame.combinations if study.bridge.frame else ()
+    inner = {name for each in combinations if each.name in groups for name, _ in each.factors}
+    return [group for name, group in groups.items() if name not in inner]
 
 
 def _link(structure: Structure, element: Element, product: Entity, is_structure: bool) -> None:

@@ -1,4 +1,4 @@
-"""Load cases and their loads."""
+"""Forces, the activities that carry them, and weights."""
 
 import numpy as np
 
@@ -6,17 +6,9 @@ from ifcbridge.formats.ifc.entities import Entity
 from ifcbridge.formats.ifc.write import measures as kinds
 from ifcbridge.formats.ifc.write.measures import Measures
 from ifcbridge.formats.ifc.write.structure import Structure
-from ifcbridge.geometry.arrays import UP, Floats
+from ifcbridge.geometry.arrays import Floats
 from ifcbridge.model.analytical import AnalyticalModel, Masses
 from ifcbridge.units import GRAVITY
-
-SELF_WEIGHT, SUPERIMPOSED = "self_weight", "superimposed"
-_DESCRIPTIONS = {
-    SELF_WEIGHT: "The members' own weight along -Z, and as point actions the weight of blocks, bearings "
-    "and modelled parts that carry nothing.",
-    SUPERIMPOSED: "Permanent load that is not in the physical model, as point actions.",
-}
-_SOURCES = {SELF_WEIGHT: "DEAD_LOAD_G", SUPERIMPOSED: "COMPLETION_G1"}
 
 
 def single_force(measures: Measures, components: Floats) -> Entity:
@@ -42,39 +34,9 @@ def add_activity(
     return activity
 
 
-def add_load_case(structure: Structure, name: str) -> Entity:
-    additions, model = structure.additions, structure.model
-    attributes: dict[str, object] = {}
-    if name == SELF_WEIGHT and not additions.is_2x3:
-        attributes["SelfWeightCoefficients"] = (0.0, 0.0, -1.0)
-    case = additions.root(
-        "IfcStructuralLoadGroup" if additions.is_2x3 else "IfcStructuralLoadCase",
-        name,
-        Name=name,
-        Description=_DESCRIPTIONS.get(name),
-        PredefinedType="LOAD_CASE",
-        ActionType="PERMANENT_G" if name in _SOURCES else "NOTDEFINED",
-        ActionSource=_SOURCES.get(name, "NOTDEFINED"),
-        Coefficient=1.0,
-        **attributes,
-    )
-    masses = {SELF_WEIGHT: model.masses, SUPERIMPOSED: model.superimposed}.get(name, Masses.none())
-    additions.group(case, _weights(structure, name, masses))
-    if name == SELF_WEIGHT:
-        shared = structure.topology.measures.single(
-            "SharedWeight",
-            _shared_mass(model) * GRAVITY,
-            kinds.FORCE,
-            "By how much the members' full profiles and thicknesses weigh more than the analysis applied, "
-            "mainly because it weighs shared material once. Negative if they weigh less.",
-        )
-        additions.property_set([case], "IfcBridge_SelfWeight", [shared])
-    return case
-
-
-def _weights(structure: Structure, case: str, masses: Masses) -> list[Entity]:
+def weights(structure: Structure, case: str, masses: Masses, gravity: Floats) -> list[Entity]:
     """One point action for each node that carries mass."""
-    forces = -GRAVITY * masses.mass[:, None] * UP
+    forces = GRAVITY * masses.mass[:, None] * gravity
     nodes, where = np.unique(masses.nodes, return_inverse=True)
     loads = np.zeros((len(nodes), 6))
     np.add.at(loads, where, np.hstack([forces, np.cross(masses.offsets, forces)]))
@@ -93,7 +55,7 @@ def _weights(structure: Structure, case: str, masses: Masses) -> list[Entity]:
     ]
 
 
-def _shared_mass(model: AnalyticalModel) -> float:
+def shared_mass(model: AnalyticalModel) -> float:
     beams, shells = model.beams, model.shells
     density = np.array([member.material.density for member in model.members])
     ends = model.nodes[beams.nodes] + beams.offsets

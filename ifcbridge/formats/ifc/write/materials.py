@@ -8,13 +8,18 @@ import shapely
 
 from ifcbridge.formats.ifc.entities import Entity
 from ifcbridge.formats.ifc.write import measures as kinds
-from ifcbridge.formats.ifc.write.additions import label, text
+from ifcbridge.formats.ifc.write.additions import Additions, label, text
+from ifcbridge.formats.ifc.write.measures import Measures
 from ifcbridge.formats.ifc.write.pieces import Run
 from ifcbridge.formats.ifc.write.topology import Topology
 from ifcbridge.model.bridge import Material
 from ifcbridge.sections.section import Section
 
 CENTROID = 10  # as a cardinal point
+_STRENGTHS = {
+    "concrete": ("Pset_MaterialConcrete", "CompressiveStrength"),
+    "steel": ("Pset_MaterialSteel", "YieldStress"),
+}
 Values = dict[str, tuple[float, kinds.Kind]]
 
 
@@ -71,24 +76,9 @@ class Materials:
         )
 
     def _material(self, material: Material) -> Entity:
-        if material in self._materials:
-            return self._materials[material]
-        entity = self._materials[material] = self.new("IfcMaterial", label(material.name))
-        common: Values = {"MassDensity": (material.density, kinds.DENSITY)}
-        mechanical: Values = {
-            "YoungModulus": (material.modulus, kinds.MODULUS),
-            "ShearModulus": (material.shear_modulus, kinds.MODULUS),
-        }
-        if material.poisson > 0:  # its measure cannot hold zero, and the two moduli imply it
-            mechanical["PoissonRatio"] = (material.poisson, kinds.POSITIVE_RATIO)
-        if self.additions.is_2x3:
-            self.new("IfcGeneralMaterialProperties", Material=entity, **self._bare(common))
-            self.new("IfcMechanicalMaterialProperties", Material=entity, **self._bare(mechanical))
-        else:
-            entity.Description, entity.Category = text(material.source) or None, material.family
-            for name, values in (("Pset_MaterialCommon", common), ("Pset_MaterialMechanical", mechanical)):
-                self.new("IfcMaterialProperties", name, None, self._properties(values), entity)
-        return entity
+        if material not in self._materials:
+            self._materials[material] = material_entity(self.additions, self.measures, material)
+        return self._materials[material]
 
     def _set(self, material: Material, section: int) -> Entity:
         if (material, section) not in self._sets:
@@ -104,13 +94,7 @@ class Materials:
         if index in self._profiles:
             return self._profiles[index]
         section, name = self.sections[index], f"Section {len(self._profiles) + 1}"
-        polygons = shapely.get_parts(shapely.orient_polygons(section.outline))
-        if len(polygons) == 1:
-            profile = self._outline(polygons[0], name)
-        else:
-            profile = self.new(
-                "IfcCompositeProfileDef", "AREA", name, [self._outline(p, None) for p in polygons]
-            )
+        profile = outline_profile(self.additions, self.measures, section.outline, name)
         values: Values = {
             "CrossSectionArea": (section.area, kinds.AREA),
             "MomentOfInertiaY": (section.i_y, kinds.SECOND_MOMENT),
@@ -123,30 +107,68 @@ class Materials:
             "ShearCentreZ": (section.shear_centre[1], kinds.LENGTH),
         }
         if self.additions.is_2x3:
-            held = self.new("IfcStructuralProfileProperties", name, profile, **self._bare(values))
+            held = self.new("IfcStructuralProfileProperties", name, profile, **_bare(self.measures, values))
         else:
             held = self.new(
-                "IfcProfileProperties", "Pset_ProfileMechanical", None, self._properties(values), profile
+                "IfcProfileProperties",
+                "Pset_ProfileMechanical",
+                None,
+                _properties(self.measures, values),
+                profile,
             )
         self._profiles[index] = profile, held
         return profile, held
 
-    def _outline(self, polygon: shapely.Polygon, name: str | None) -> Entity:
-        outer, *holes = (self._ring(ring) for ring in shapely.get_rings(polygon))
-        if holes:
-            return self.new("IfcArbitraryProfileDefWithVoids", "AREA", name, outer, holes)
-        return self.new("IfcArbitraryClosedProfileDef", "AREA", name, outer)
 
-    def _ring(self, ring: shapely.LinearRing) -> Entity:
-        corners = self.measures.lengths(np.array(ring.coords)[:-1])
-        if self.additions.is_2x3:
-            points = [self.new("IfcCartesianPoint", corner) for corner in corners]
-            return self.new("IfcPolyline", [*points, points[0]])
-        closed = self.new("IfcLineIndex", [*range(1, len(corners) + 1), 1])
-        return self.new("IfcIndexedPolyCurve", self.new("IfcCartesianPointList2D", corners), (closed,), False)
+def material_entity(additions: Additions, measures: Measures, material: Material) -> Entity:
+    new = additions.new
+    entity = new("IfcMaterial", label(material.name or material.family))
+    common: Values = {"MassDensity": (material.density, kinds.DENSITY)}
+    mechanical: Values = {
+        "YoungModulus": (material.modulus, kinds.MODULUS),
+        "ShearModulus": (material.shear_modulus, kinds.MODULUS),
+    }
+    if material.poisson > 0:  # its measure cannot hold zero, and the two moduli imply it
+        mechanical["PoissonRatio"] = (material.poisson, kinds.POSITIVE_RATIO)
+    if additions.is_2x3:
+        new("IfcGeneralMaterialProperties", Material=entity, **_bare(measures, common))
+        new("IfcMechanicalMaterialProperties", Material=entity, **_bare(measures, mechanical))
+        return entity
+    entity.Description, entity.Category = text(material.source) or None, material.family
+    sets = {"Pset_MaterialCommon": common, "Pset_MaterialMechanical": mechanical}
+    if material.strength and material.family in _STRENGTHS:
+        name, strength = _STRENGTHS[material.family]
+        sets[name] = {strength: (material.strength, kinds.PRESSURE)}
+    for name, values in sets.items():
+        new("IfcMaterialProperties", name, None, _properties(measures, values), entity)
+    return entity
 
-    def _bare(self, values: Values) -> dict[str, float]:
-        return {name: self.measures.bare(value, kind) for name, (value, kind) in values.items()}
 
-    def _properties(self, values: Values) -> list[Entity]:
-        return [self.measures.single(name, value, kind) for name, (value, kind) in values.items()]
+def outline_profile(
+    additions: Additions, measures: Measures, outline: shapely.Polygon | shapely.MultiPolygon, name: str
+) -> Entity:
+    polygons, title = shapely.get_parts(shapely.orient_polygons(outline)), label(name) or None
+    if len(polygons) > 1:
+        parts = [outline_profile(additions, measures, polygon, "") for polygon in polygons]
+        return additions.new("IfcCompositeProfileDef", "AREA", title, parts)
+    outer, *holes = (_ring(additions, measures, ring) for ring in shapely.get_rings(polygons[0]))
+    if holes:
+        return additions.new("IfcArbitraryProfileDefWithVoids", "AREA", title, outer, holes)
+    return additions.new("IfcArbitraryClosedProfileDef", "AREA", title, outer)
+
+
+def _ring(additions: Additions, measures: Measures, ring: shapely.LinearRing) -> Entity:
+    new, corners = additions.new, measures.lengths(np.array(ring.coords)[:-1])
+    if additions.is_2x3:
+        points = [new("IfcCartesianPoint", corner) for corner in corners]
+        return new("IfcPolyline", [*points, points[0]])
+    closed = new("IfcLineIndex", [*range(1, len(corners) + 1), 1])
+    return new("IfcIndexedPolyCurve", new("IfcCartesianPointList2D", corners), (closed,), False)
+
+
+def _bare(measures: Measures, values: Values) -> dict[str, float]:
+    return {name: measures.bare(value, kind) for name, (value, kind) in values.items()}
+
+
+def _properties(measures: Measures, values: Values) -> list[Entity]:
+    return [measures.single(name, value, kind) for name, (value, kind) in values.items()]

@@ -32,8 +32,13 @@ AREA = Kind("IfcAreaMeasure", "AREAUNIT", (("SQUARE_METRE", 1),))
 VOLUME = Kind("IfcVolumeMeasure", "VOLUMEUNIT", (("CUBIC_METRE", 1),))
 MASS = Kind("IfcMassMeasure", "MASSUNIT", (("GRAM", 1),))
 FORCE = Kind("IfcForceMeasure", "FORCEUNIT", (("NEWTON", 1),))
+PRESSURE = Kind("IfcPressureMeasure", "PRESSUREUNIT", (("PASCAL", 1),))
+ANGLE = Kind("IfcPlaneAngleMeasure", "PLANEANGLEUNIT", (("RADIAN", 1),))
 FREQUENCY = Kind("IfcFrequencyMeasure", "FREQUENCYUNIT", (("HERTZ", 1),))
 MOMENT = Kind("IfcTorqueMeasure", "TORQUEUNIT", (("NEWTON", 1), ("METRE", 1)))
+LINE_FORCE = Kind("IfcLinearForceMeasure", "LINEARFORCEUNIT", (("NEWTON", 1), ("METRE", -1)))
+LINE_MOMENT = Kind("IfcLinearMomentMeasure", "LINEARMOMENTUNIT", (("NEWTON", 1), ("METRE", 1), ("METRE", -1)))
+AREA_FORCE = Kind("IfcPlanarForceMeasure", "PLANARFORCEUNIT", (("NEWTON", 1), ("METRE", -2)))
 DENSITY = Kind("IfcMassDensityMeasure", "MASSDENSITYUNIT", (("GRAM", 1), ("METRE", -3)))
 MODULUS = Kind("IfcModulusOfElasticityMeasure", "MODULUSOFELASTICITYUNIT", (("NEWTON", 1), ("METRE", -2)))
 SECOND_MOMENT = Kind("IfcMomentOfInertiaMeasure", "MOMENTOFINERTIAUNIT", (("METRE", 4),))
@@ -45,8 +50,7 @@ RATIO = Kind("IfcRatioMeasure", "", ())
 POSITIVE_RATIO = Kind("IfcPositiveRatioMeasure", "", ())
 
 _NAMED_UNITS = {
-    **{kind.si[0][0]: kind.unit_type for kind in (LENGTH, AREA, VOLUME, MASS, FORCE, FREQUENCY)},
-    "RADIAN": "PLANEANGLEUNIT",
+    kind.si[0][0]: kind.unit_type for kind in (LENGTH, AREA, VOLUME, MASS, FORCE, PRESSURE, ANGLE, FREQUENCY)
 }
 _QUANTITIES = {
     LENGTH: "IfcQuantityLength",
@@ -105,7 +109,7 @@ class Measures:
         for kind, scale in {LENGTH: self._units.length, **self._bare}.items():
             if not kind.si:
                 continue
-            unit = self._si_unit(kind)
+            unit = self.si_unit(kind)
             if assignment and scale == 1 and kind.unit_type not in known and not self._is_authors(kind):
                 assignment.Units = (*(assignment.Units or ()), unit)
             size = self.new(kind.measure, scale)
@@ -119,9 +123,9 @@ class Measures:
         """The scale for a value that can name its unit, and the unit if it needs to."""
         if not kind.si or kind.unit_type in self._declared:
             return self._units.scale(kind.unit_type), None
-        return 1.0, self._si_unit(kind)
+        return 1.0, self.si_unit(kind)
 
-    def _si_unit(self, kind: Kind) -> Entity:
+    def si_unit(self, kind: Kind) -> Entity:
         if kind.unit_type in _NAMED_UNITS.values():
             return self._named_unit(kind.si[0][0])
         if kind not in self._si_units:

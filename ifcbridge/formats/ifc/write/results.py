@@ -1,6 +1,7 @@
 """The results of a load case: support reactions, member forces and bearing forces."""
 
 from collections import defaultdict
+from itertools import pairwise
 
 import numpy as np
 
@@ -22,17 +23,22 @@ SIGNS = (
     "positive. My is positive when it stretches the -z side and Mz when it stretches the -y side; "
     "Vz = dMy/dx and Vy = dMz/dx. T is right-handed about x on the face that looks along +x."
 )
+SUMMED = "To keep the file small, member forces are left out here. They are the factored sum of the cases'."
+STRAIGHT = (
+    1e-3  # of a member's greatest force of one kind: a station this near its neighbours' line is left out
+)
 NOISE = 1e-9  # of the largest force in a list: below this is the solver's rounding
+ROUND_OFF = 1e-7  # of a member's greatest force: a kind of force that never reaches this is not there
 _KINDS = (kinds.FORCE,) * 3 + (kinds.MOMENT,) * 3
 
 
-def add_results(structure: Structure, name: str, case: Case, load_case: Entity) -> Entity:
+def add_results(structure: Structure, name: str, case: Case, load_case: Entity, with_members: bool) -> Entity:
     additions, measures = structure.additions, structure.topology.measures
     group = additions.root(
         "IfcStructuralResultGroup",
         name,
-        Name=name,
-        Description=SIGNS,
+        Name=label(name),
+        Description=SIGNS if with_members else f"{SIGNS} {SUMMED}",
         TheoryType="FIRST_ORDER_THEORY",
         ResultForLoadGroup=load_case,
         IsLinear=True,
@@ -41,7 +47,8 @@ def add_results(structure: Structure, name: str, case: Case, load_case: Entity) 
         _support_reaction(structure, name, support, reaction)
         for support, reaction in zip(structure.model.supports, case.reactions, strict=True)
     ]
-    for run, curve in structure.curves.items():
+    is_loaded = bool(case.beam_forces.any())
+    for run, curve in structure.curves.items() if with_members and is_loaded else ():
         stations, forces = _along(run, case)
         if additions.is_2x3:  # which has no reaction along a curve
             additions.property_set([curve], f"IfcBridge_Forces_{name}", _table(measures, stations, forces))
@@ -83,6 +90,28 @@ def _along(run: Run, case: Case) -> tuple[Floats, Floats]:
     forces = _clean(case.beam_forces[run.beams.start : run.beams.stop].reshape(-1, 6))
     jumps = np.abs(np.diff(forces, axis=0)).max(axis=1) > NOISE * np.abs(forces).max()
     kept = np.append(True, (np.diff(stations) > 0) | jumps)
+    return _without_straights(stations[kept], forces[kept])
+
+
+def _without_straights(stations: Floats, forces: Floats) -> tuple[Floats, Floats]:
+    """The fewest stations that draw the same diagrams. The ends, the jumps and the extremes stay."""
+    greatest = np.abs(forces).max(axis=0)
+    forces = np.where(greatest > ROUND_OFF * greatest.max(), forces, 0.0)
+    shares = forces / np.where(greatest > 0, greatest, 1.0)
+    kept = np.zeros(len(stations), bool)
+    jumps = np.flatnonzero(np.diff(stations) == 0)
+    curved = np.ptp(shares, axis=0) > STRAIGHT
+    kept[[0, -1, *jumps, *jumps + 1, *shares.argmin(axis=0)[curved], *shares.argmax(axis=0)[curved]]] = True
+    waiting = list(pairwise(np.flatnonzero(kept).tolist()))
+    while waiting:
+        a, b = waiting.pop()
+        if b - a > 1:
+            parts = (stations[a:b] - stations[a])[:, None] / (stations[b] - stations[a])
+            errors = np.abs(shares[a] + parts * (shares[b] - shares[a]) - shares[a:b]).max(axis=1)
+            if errors.max() > STRAIGHT:
+                worst = a + int(errors.argmax())
+                kept[worst] = True
+                waiting += [(a, worst), (worst, b)]
     return stations[kept], forces[kept]
 
 
@@ -104,7 +133,7 @@ def _curve_reaction(
         Name="Member forces",
         AppliedLoad=structure.new("IfcStructuralLoadConfiguration", None, values, locations),
         GlobalOrLocal="LOCAL_COORDS",
-        PredefinedType="POLYGONAL",
+        PredefinedType="POLYGONAL" if len(values) > 2 else "LINEAR",
     )
 
 

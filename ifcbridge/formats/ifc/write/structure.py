@@ -30,7 +30,7 @@ class Structure:
         self.curves: dict[Run, Entity] = {}
         self.bearings: list[Entity] = []
         self.supported: dict[Support, list[Entity]] = defaultdict(list)  # its connections
-        self._surfaces: dict[Region, Entity] = {}
+        self.surfaces: dict[Region, Entity] = {}
         self._pieces: dict[int, list[tuple[Run | Region, int]]] = defaultdict(list)  # by node, with its place
         self._vertices: dict[int, Entity] = {}
         self._connections: dict[int, Entity] = {}
@@ -49,7 +49,7 @@ class Structure:
                 if isinstance(piece, Run):
                     self._join_run(piece, place, connection)
                 else:
-                    self.topology.join(self._surfaces[piece], connection)
+                    self.topology.join(self.surfaces[piece], connection)
         return self._connections[node]
 
     def _write(self) -> None:
@@ -142,7 +142,7 @@ class Structure:
             for index, loop in enumerate(loops)
         ]
         plane = self.new("IfcPlane", self.topology.axes(region.axes, region.centre))
-        surface = self._surfaces[region] = self.topology.item(
+        surface = self.surfaces[region] = self.topology.item(
             "IfcStructuralSurfaceMember",
             *self._naming(region.member),
             self.topology.shape("Face", self.new("IfcFaceSurface", bounds, plane, True)),
@@ -253,7 +253,7 @@ class Structure:
             self._hang(member, self.connection(master), master)
             self._record(member, None, [master])
         else:
-            member = self._member(piece)
+            member = self.member(piece)
         if member not in self.at_node[node]:
             self.topology.join(member, self.connection(node))
             self._record(member, None, [node])
@@ -280,9 +280,9 @@ class Structure:
         if key not in self._anchors:
             vertex = self.topology.vertex(at)
             connection = self.topology.connection(f"A{len(self._anchors) + 1}", at, vertex)
-            self.topology.join(self._member(piece), connection)
+            self.topology.join(self.member(piece), connection)
             self._anchors[key] = connection, vertex
         return self._anchors[key]
 
-    def _member(self, piece: Run | Region) -> Entity:
-        return self.curves[piece] if isinstance(piece, Run) else self._surfaces[piece]
+    def member(self, piece: Run | Region) -> Entity:
+        return self.curves[piece] if isinstance(piece, Run) else self.surfaces[piece]

@@ -27,13 +27,16 @@ class Topology:
         self._origin = origin
         self._position = self.new("IfcAxis2Placement3D", self.point(origin))
         self._shared: Entity = None
-        self._context = self._model_context()
+        self.context = self._model_context()
 
     def placement(self) -> Entity:
         """The shared placement; in IFC2X3, where each product must have its own, an equal one."""
         if self._shared is None or self.additions.is_2x3:
-            self._shared = self.new("IfcLocalPlacement", None, self._position)
+            self._shared = self.own_placement()
         return self._shared
+
+    def own_placement(self) -> Entity:
+        return self.new("IfcLocalPlacement", None, self._position)
 
     def point(self, at: Floats) -> Entity:
         return self.new("IfcCartesianPoint", self.measures.lengths(at))
@@ -52,7 +55,7 @@ class Topology:
         return self.new("IfcAxis2Placement3D", location, self.direction(rows[2]), self.direction(rows[0]))
 
     def shape(self, kind: str, part: Entity) -> Entity:
-        reference = self.new("IfcTopologyRepresentation", self._context, "Reference", kind, (part,))
+        reference = self.new("IfcTopologyRepresentation", self.context, "Reference", kind, (part,))
         return self.new("IfcProductDefinitionShape", None, None, (reference,))
 
     def item(self, ifc_class: str, key: str, name: str, shape: Entity, **attributes: object) -> Entity:

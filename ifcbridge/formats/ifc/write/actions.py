@@ -1,0 +1,199 @@
+"""The loads that a source gave, as actions on our members and connections."""
+
+from collections import defaultdict
+from itertools import pairwise
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ifcbridge.formats.ifc.entities import Entity
+from ifcbridge.formats.ifc.write import measures as kinds
+from ifcbridge.formats.ifc.write.loads import add_activity, single_force
+from ifcbridge.formats.ifc.write.pieces import STRAY, Region, Run
+from ifcbridge.formats.ifc.write.structure import Structure
+from ifcbridge.geometry.arrays import Floats, axes_from, unit
+from ifcbridge.geometry.faces import area_vector
+from ifcbridge.model.frame import Load
+
+COVERED = 0.999  # of a load's length or area: it lies wholly on its member
+PARALLEL = 0.999  # cosine
+
+
+class Actions:
+    def __init__(self, structure: Structure) -> None:
+        self._structure, self._topology, self._new = structure, structure.topology, structure.new
+        self._measures, self._is_2x3 = structure.topology.measures, structure.additions.is_2x3
+        model = structure.model
+        self._runs: dict[str | None, list[Run]] = defaultdict(list)  # by GlobalId
+        self._regions: dict[str | None, list[Region]] = defaultdict(list)
+        for run in structure.curves:
+            self._runs[model.members[run.member].element].append(run)
+        for region in structure.surfaces:
+            self._regions[model.members[region.member].element].append(region)
+        self._held = [node for node, members in structure.at_node.items() if members]
+        self._tree = KDTree(model.nodes[self._held])
+
+    def of(self, case: str, load: Load) -> list[Entity]:
+        if load.spread == "point":
+            return [self._point(case, load)]
+        if load.spread == "area":
+            return [self._area(case, load)]
+        pieces = zip(pairwise(load.points), pairwise(load.values), strict=True)
+        return [
+            action
+            for ends, values in pieces
+            if (ends[1] != ends[0]).any()
+            for action in self._line(case, load.element, np.array(ends), np.array(values))
+        ]
+
+    def _action(self, ifc_class: str, case: str, item: Entity, shape: Entity, **attributes: object) -> Entity:
+        if shape is not None:
+            attributes |= {"ObjectPlacement": self._topology.placement(), "Representation": shape}
+        if ifc_class != "IfcStructuralPointAction":
+            attributes["ProjectedOrTrue"] = "TRUE_LENGTH"
+        return add_activity(
+            self._structure,
+            ifc_class,
+            case,
+            item,
+            GlobalOrLocal="GLOBAL_COORDS",
+            DestabilizingLoad=False,
+            **attributes,
+        )
+
+    def _nearest(self, element: str | None, point: Floats) -> Entity:
+        """The element's member that is nearest to a point, or else any element's."""
+        structure = self._structure
+        pieces: list[Run | Region] = [*self._runs.get(element, ()), *self._regions.get(element, ())]
+        if not pieces:
+            return structure.at_node[self._held[self._tree.query(point)[1]]][0]
+        return structure.member(
+            min(pieces, key=lambda piece: _gap(structure.model.nodes[piece.nodes], point))
+        )
+
+    def _point(self, case: str, load: Load) -> Entity:
+        point, topology = load.points[0], self._topology
+        if len(near := self._tree.query_ball_point(point, STRAY)) == 1 and load.element is None:
+            item, shape = self._structure.connection(self._held[near[0]]), None
+        else:
+            item, shape = self._nearest(load.element, point), topology.shape("Vertex", topology.vertex(point))
+        force = single_force(self._measures, load.values[0])
+        return self._action("IfcStructuralPointAction", case, item, shape, AppliedLoad=force)
+
+    def _line(self, case: str, element: str | None, ends: Floats, values: Floats) -> list[Entity]:
+        """Along the element's curve members if it lies there; otherwise along an edge of its own."""
+        length = float(np.linalg.norm(ends[1] - ends[0]))
+        shares = [] if self._is_2x3 else _shares(self._runs.get(element, []), ends, values)
+        if abs(sum(float(np.ptp(stations)) for _, stations, _ in shares) / length - 1) < 1 - COVERED:
+            return [self._curve(case, self._structure.curves[run], None, *rest) for run, *rest in shares]
+        topology = self._topology
+        vertices = [topology.vertex(end) for end in ends]
+        shape = topology.shape("Edge", self._new("IfcEdge", *vertices))
+        item = self._nearest(element, ends.mean(axis=0))
+        if not self._is_2x3:
+            return [self._curve(case, item, shape, np.array([0.0, length]), values)]
+        return [self._in_2x3("Linear", case, item, shape, ends, [self._line_force(row) for row in values])]
+
+    def _curve(self, case: str, item: Entity, shape: Entity, stations: Floats, values: Floats) -> Entity:
+        forces, locations = (
+            [self._line_force(row) for row in values],
+            self._measures.lengths(stations[:, None]),
+        )
+        applied = self._new("IfcStructuralLoadConfiguration", None, forces, locations)
+        return self._action(
+            "IfcStructuralCurveAction", case, item, shape, AppliedLoad=applied, PredefinedType="LINEAR"
+        )
+
+    def _line_force(self, row: Floats) -> Entity:
+        units = (kinds.LINE_FORCE,) * 3 + (kinds.LINE_MOMENT,) * 3
+        pairs = zip(row.tolist(), units, strict=True)
+        return self._new(
+            "IfcStructuralLoadLinearForce", None, *(self._measures.bare(*p) if p[0] else None for p in pairs)
+        )
+
+    def _area(self, case: str, load: Load) -> Entity:
+        ring, topology, new = load.points, self._topology, self._new
+        facing = area_vector(ring)
+        axes = axes_from(ring[np.linalg.norm(ring - ring[0], axis=1).argmax()] - ring[0], unit(facing))
+        flat = (ring - ring[0]) @ axes[:2].T
+        # Three corners that span the face give a load that varies as a plane.
+        spanning = [0, int(flat[:, 0].argmax()), int(np.abs(flat[:, 1]).argmax())]
+        corners = spanning if np.ptp(load.values, axis=0).any() else [0]
+        forces = [
+            new(
+                "IfcStructuralLoadPlanarForce", None, *(self._measures.bare(v, kinds.AREA_FORCE) for v in row)
+            )
+            for row in load.values[corners, :3].tolist()
+        ]
+        item, shape = self._nearest(load.element, ring.mean(axis=0)), None
+        if len(corners) > 1 or not self._covers(load.element, float(np.linalg.norm(facing))):
+            bound = new(
+                "IfcFaceOuterBound", new("IfcPolyLoop", [topology.point(point) for point in ring]), True
+            )
+            plane = new("IfcPlane", topology.axes(axes, ring[0]))
+            shape = topology.shape("Face", new("IfcFaceSurface", [bound], plane, True))
+        if self._is_2x3:
+            return self._in_2x3("Planar", case, item, shape, ring[corners], forces)
+        applied, kind = forces[0], "CONST"
+        if len(forces) > 1:
+            locations = self._measures.lengths(flat[corners])
+            applied, kind = new("IfcStructuralLoadConfiguration", None, forces, locations), "BILINEAR"
+        return self._action(
+            "IfcStructuralSurfaceAction", case, item, shape, AppliedLoad=applied, PredefinedType=kind
+        )
+
+    def _covers(self, element: str | None, area: float) -> bool:
+        """Whether a load of that area is one on the whole outline of the element's only surface member."""
+        regions = self._regions.get(element, [])
+        if len(regions) != 1:
+            return False
+        outline = area_vector(self._structure.model.nodes[regions[0].loops[0]])
+        return abs(area / float(np.linalg.norm(outline)) - 1) < 1 - COVERED
+
+    def _in_2x3(
+        self, kind: str, case: str, item: Entity, shape: Entity, at: Floats, forces: list[Entity]
+    ) -> Entity:
+        if all(tuple(force) == tuple(forces[0]) for force in forces):
+            for spare in forces[1:]:
+                self._structure.additions.file.remove(spare)
+            return self._action(f"IfcStructural{kind}Action", case, item, shape, AppliedLoad=forces[0])
+        points = [self._topology.point(point) for point in at]
+        shown = self._new(
+            "IfcShapeRepresentation",
+            self._topology.context,
+            "Reference",
+            "GeometricSet",
+            [self._new("IfcGeometricSet", points)],
+        )
+        return self._action(
+            f"IfcStructural{kind}ActionVarying",
+            case,
+            item,
+            shape,
+            AppliedLoad=forces[0],
+            SubsequentAppliedLoads=forces[1:],
+            VaryingAppliedLoadLocation=self._new("IfcShapeAspect", [shown], None, None, False, shape),
+        )
+
+
+def _gap(points: Floats, point: Floats) -> tuple[float, float]:
+    """From the box round the points, and then from their middle."""
+    outside = point - np.clip(point, points.min(axis=0), points.max(axis=0))
+    return float(np.linalg.norm(outside)), float(np.linalg.norm(points.mean(axis=0) - point))
+
+
+def _shares(runs: list[Run], ends: Floats, values: Floats) -> list[tuple[Run, Floats, Floats]]:
+    """The stations and values on each run that a straight load lies along, moved to the centroid."""
+    shares = []
+    for run in runs:
+        x, start = run.axes[0], run.points[0]
+        given = (ends - start) @ x
+        stations = np.clip(np.sort(given), 0, (run.points[-1] - start) @ x)
+        if abs(unit(ends[1] - ends[0]) @ x) < PARALLEL or np.ptp(stations) < STRAY:
+            continue
+        parts = ((stations - given[0]) / (given[1] - given[0]))[:, None]
+        own = values[0] + parts * (values[1] - values[0])
+        arms = ends[0] + parts * (ends[1] - ends[0]) - start - stations[:, None] * x
+        own[:, 3:] += np.cross(arms.round(7), own[:, :3])
+        shares.append((run, stations, own))
+    return shares

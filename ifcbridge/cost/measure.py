@@ -1,15 +1,16 @@
 """Measures each element from its own solids."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import accumulate
 
 import numpy as np
 
 from ifcbridge.cost.dimensions import dimensions
-from ifcbridge.cost.solids import joined, plan_area, volume_and_area
+from ifcbridge.cost.solids import plan_area, shape_key, volume_and_area
 from ifcbridge.geometry.boolean import body_of
 from ifcbridge.geometry.mesh import Mesh
+from ifcbridge.geometry.soup import gathered
 from ifcbridge.model.bridge import Bridge, Element, Identity, Material
 from ifcbridge.model.records import Notice
 from ifcbridge.model.study import Quantities, Share
@@ -22,7 +23,17 @@ def measure(
     bridge: Bridge, identities: Mapping[str, Identity], lengths: Mapping[str, float]
 ) -> dict[str, Quantities]:
     """Quantities by GlobalId. `lengths` holds the developed length of the elements traced as one bar."""
-    return {e.guid: _measured(e, identities[e.guid], lengths.get(e.guid)) for e in bridge.elements}
+    known: dict[Hashable, Quantities] = {}
+    quantities = {}
+    for element in bridge.elements:
+        identity, length = identities[element.guid], lengths.get(element.guid)
+        # Steelwork repeats a few shapes many times. The key holds all that `_measured` looks at.
+        said = identity.kind, identity.form, identity.material, identity.solid_materials
+        key = shape_key(element.solids), element.opening_volume, element.problem, length, said
+        if key not in known:
+            known[key] = _measured(element, identity, length)
+        quantities[element.guid] = known[key]
+    return quantities
 
 
 def stored_quantity_notices(bridge: Bridge, quantities: Mapping[str, Quantities]) -> tuple[Notice, ...]:
@@ -70,7 +81,9 @@ def _measured(element: Element, identity: Identity, axis_length: float | None) -
     volume, area = volume_and_area(solids, unite=identity.kind != "reinforcement")
     shares = _shares(element, identity, area)
     bodies = [body_of(solid) for solid in solids]
-    length, width, height, is_bar = dimensions(joined(solids), bodies, identity, axis_length)
+    length, width, height, is_bar = dimensions(
+        solids[0] if len(solids) == 1 else gathered(solids), bodies, identity, axis_length
+    )
     return Quantities(
         volume=volume,
         gross_volume=volume + element.opening_volume,

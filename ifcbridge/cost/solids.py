@@ -1,33 +1,38 @@
 """Volume and areas of solids that may touch or overlap."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 from manifold3d import CrossSection, Manifold, OpType
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from ifcbridge.geometry.boolean import body_of, united
 from ifcbridge.geometry.bulk import near_pairs, swollen
 from ifcbridge.geometry.mesh import Mesh
+from ifcbridge.geometry.soup import groups
 
 SEAM = 5e-5  # m; faces this close touch, since exporters round their coordinates
 SAME_AREA = 1e-3  # closing the seams changes an area by less than this when there are none
+SAME_DIGITS = 8  # decimals of a metre to which copies of a shape agree
 
 
-def joined(solids: Sequence[Mesh]) -> Mesh:
-    """One mesh that holds them all, overlaps and all."""
-    if len(solids) == 1:
-        return solids[0]
-    starts = np.cumsum([0, *(len(solid.vertices) for solid in solids[:-1])])
-    triangles = [solid.triangles + start for solid, start in zip(solids, starts, strict=True)]
-    return Mesh(np.concatenate([solid.vertices for solid in solids]), np.concatenate(triangles))
+def shape_key(solids: Sequence[Mesh]) -> Hashable:
+    """Equal for copies that were only moved, or turned in plan, which changes none of their quantities."""
+    if not solids:
+        return ()
+    points = np.concatenate([solid.vertices for solid in solids]) - solids[0].vertices[0]
+    plan = points[:, 0] + 1j * points[:, 1]
+    reach = np.abs(plan)
+    # Not the farthest point, which round-off would choose among equals.
+    heading = plan[(reach >= 0.9 * reach.max()).argmax()]
+    plan *= np.exp(-1j * np.angle(heading))
+    figures = np.concatenate([plan.real, plan.imag, points[:, 2]]).round(SAME_DIGITS) + 0.0  # no minus zero
+    return figures.tobytes(), *((len(solid.vertices), solid.triangles.tobytes()) for solid in solids)
 
 
 def volume_and_area(solids: Sequence[Mesh], *, unite: bool) -> tuple[float, float]:
     """With `unite`, overlaps count once and buried faces not at all."""
-    groups = _clusters(solids) if unite and len(solids) > 1 else [[solid] for solid in solids]
-    volume, area = np.sum([_of_union(group) for group in groups], axis=0)
+    clusters = _clusters(solids) if unite and len(solids) > 1 else [[solid] for solid in solids]
+    volume, area = np.sum([_of_union(cluster) for cluster in clusters], axis=0)
     return float(volume), float(area)
 
 
@@ -40,9 +45,10 @@ def _clusters(solids: Sequence[Mesh]) -> list[list[Mesh]]:
     """Groups whose boxes meet; only these need a union."""
     bounds = np.array([solid.bounds for solid in solids])
     pairs = near_pairs(bounds, bounds, SEAM)
-    meet = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(solids), len(solids)))
-    count, labels = connected_components(meet, directed=False)
-    return [[solids[index] for index in np.flatnonzero(labels == label).tolist()] for label in range(count)]
+    labels = groups(len(solids), pairs[:, 0], pairs[:, 1])
+    return [
+        [solids[i] for i in np.flatnonzero(labels == label).tolist()] for label in range(labels.max() + 1)
+    ]
 
 
 def _of_union(solids: Sequence[Mesh]) -> tuple[float, float]:

@@ -56,12 +56,17 @@ def cell_text(text: str) -> str:
     return f"{text}\u200b" if text.startswith("<r>") and text.endswith("</r>") else text
 
 
+def _lines(text: str, letters: int) -> int:
+    return 1 if len(text) <= letters else len(textwrap.wrap(cell_text(text), letters))
+
+
 class Sheet:
     """Written from the top down, a row at a time."""
 
     def __init__(self, book: "Workbook", name: str, columns: Sequence[Column]) -> None:
         self._book, self.name, self.columns = book, name, columns
         self.rows = 0  # written so far
+        self._looks: dict[str, list[Any]] = {}
         self._sheet = sheet = book.raw.add_worksheet(name)
         for index, column in enumerate(columns):
             sheet.set_column(index, index, column.width)
@@ -89,29 +94,34 @@ class Sheet:
         self.row([first or titles[0], *titles[1:]], "header")
 
     def row(self, cells: Sequence[Cell], style: str = "") -> None:
-        for index, (cell, column) in enumerate(zip(cells, self.columns, strict=True)):
-            if column.number_format:
-                look = self._book.look(style, num_format=column.number_format, align="right")
-            else:
-                look = self._book.look(style, text_wrap=True, align="left", indent=int(index > 0))
+        texts = []
+        for index, (cell, look) in enumerate(zip(cells, self._looks_of(style), strict=True)):
             if isinstance(cell, Formula):
                 self._sheet.write_formula(self.rows, index, cell.text, look, cell.value)
-            elif isinstance(cell, str) and cell_text(cell):
-                self._sheet.write_string(self.rows, index, cell_text(cell), look)
+            elif isinstance(cell, str) and (text := cell_text(cell)):
+                self._sheet.write_string(self.rows, index, text, look)
+                texts.append((text, self.columns[index].width))
             elif isinstance(cell, int | float) and math.isfinite(cell):
                 self._sheet.write_number(self.rows, index, cell, look)
             else:
                 self._sheet.write_blank(self.rows, index, None, look)
-        pairs = zip(cells, self.columns, strict=True)
-        self._fit_height([(cell, column.width) for cell, column in pairs if isinstance(cell, str)], style)
+        self._fit_height(texts, style)
         self.rows += 1
+
+    def _looks_of(self, style: str) -> list[Any]:
+        if style not in self._looks:
+            self._looks[style] = [
+                self._book.look(style, num_format=column.number_format, align="right")
+                if column.number_format
+                else self._book.look(style, text_wrap=True, align="left", indent=int(index > 0))
+                for index, column in enumerate(self.columns)
+            ]
+        return self._looks[style]
 
     def _fit_height(self, texts: Sequence[tuple[str, float]], style: str) -> None:
         """Spreadsheets do not reliably fit a row to its wrapped text when they open a file."""
         size = STYLES[style].get("font_size", 11) / 11
-        lines = [
-            len(textwrap.wrap(cell_text(text), int(LETTERS_IN_WIDTH * width / size))) for text, width in texts
-        ]
+        lines = [_lines(text, int(LETTERS_IN_WIDTH * width / size)) for text, width in texts]
         self._sheet.set_row(self.rows, min(LINE_HEIGHT * size * max([1, *lines]) + 2, TALLEST_ROW))
 
     def make_list(self, frozen_columns: int = 0) -> None:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ifcbridge.geometry.arrays import Floats, Ints, unit
+from ifcbridge.geometry.arrays import Floats, Ints, cross, unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,7 @@ class Mesh:
     @cached_property
     def _area_vectors(self) -> Floats:
         a, b, c = self.corners.transpose(1, 0, 2)
-        return np.cross(b - a, c - a) / 2
+        return cross(b - a, c - a) / 2
 
     @cached_property
     def normals(self) -> Floats:

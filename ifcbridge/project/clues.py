@@ -1,6 +1,6 @@
 """What an element is made of: the evidence, from the strongest to the weakest."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from ifcbridge.model.bridge import Element, Family, Kind, StatedMaterial
@@ -14,6 +14,8 @@ from ifcbridge.units import MM
 THIN_WALL = 45 * MM  # 2·volume/area; concrete is not cast thinner, and steel plate is seldom thicker
 THICK_PLATE = 90 * MM  # the same for what is known to be a plate, such as the flange over a pier
 MIXED = 0.2  # the least share of an element's surface that makes a second material matter
+
+Wall = Callable[[], float | None]  # gives the mean thickness, which is slow to find and seldom needed
 
 
 @dataclass(frozen=True)
@@ -59,13 +61,13 @@ class ClueReader:
             self._read[stated] = self._of_material(stated)
         return self._read[stated]
 
-    def of_element(self, element: Element, kind: Kind, thickness: float | None) -> Clues:
+    def of_element(self, element: Element, kind: Kind, wall: Wall) -> Clues:
         """From its material, then its properties, names and layer. The family is None if they do not say."""
         clues = self.of_material(element.material) if element.material else Clues(StatedMaterial(""))
         if clues.grade:
             return clues
         family = clues.family or ("steel" if kind == "reinforcement" else None)
-        found = [clue for clue in self._elsewhere(element, thickness) if family in (None, clue.family)]
+        found = [clue for clue in self._elsewhere(element, wall) if family in (None, clue.family)]
         best = next((clue for clue in found if clue.grade), found[0] if found and not clues.family else None)
         if best is None:
             return clues
@@ -105,7 +107,7 @@ class ClueReader:
             stated = replace(stated, name=f"unnamed {family}")
         return Clues(stated, family, substance, grade)
 
-    def _elsewhere(self, element: Element, thickness: float | None) -> Iterator[Clues]:
+    def _elsewhere(self, element: Element, wall: Wall) -> Iterator[Clues]:
         tables, others = self._tables, []
         texts = [
             (name, value)
@@ -126,7 +128,7 @@ class ClueReader:
             named = [text for text in named if element.layer not in text]
         for text in (*named, *others, element.layer):
             for grade in self.catalogue.grades_in(text):
-                if grade.in_names and self._suits(grade.family, thickness):
+                if grade.in_names and self._suits(grade.family, wall()):
                     yield Clues(
                         StatedMaterial(grade.name), grade.family, grade=grade, by_layer=text == element.layer
                     )

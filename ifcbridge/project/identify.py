@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 from ifcbridge.model.bridge import Bridge, Element, Freedom, Identity, Kind, Material, Role
 from ifcbridge.model.frame import Profile
@@ -98,11 +99,11 @@ class _Reader:
             profile = self.sections.ruled(ruling.section, element, self.findings)
         elif given.form == "line" and target.has_body and not given.profile:
             profile = self.sections.of_layer(element, self.findings)
-        thickness = _wall(element, given, ruling, profile)
-        clues = self.clues.of_element(element, part.kind, thickness)
+        wall = partial(_wall, element, given, ruling, profile)
+        clues = self.clues.of_element(element, part.kind, wall)
         elastomeric = is_elastomeric(element, self.tables) if part.role == "bearing" else False
         if clues.family is None:
-            clues = self.clues.guess(element, part.kind, clues, bool(elastomeric), thickness)
+            clues = self.clues.guess(element, part.kind, clues, bool(elastomeric), wall())
         return _Draft(element, part, target, ruling, profile, clues, elastomeric)
 
     def identity(self, draft: _Draft, materials: Materials) -> Identity:
@@ -155,9 +156,8 @@ class _Reader:
             return _Part("marker", "ignored", "a point that neither its layer nor a rule makes a support")
         if is_drawn or (reading.kind == "bearing" and given.form != "solid" and not given.is_short):
             return _Part("", "structure", "")
-        clues = (
-            self.clues.of_element(element, reading.kind, wall_thickness(element)) if reading.may_be else None
-        )
+        wall = partial(wall_thickness, element)
+        clues = self.clues.of_element(element, reading.kind, wall) if reading.may_be else None
         by_material = self.tables.families[clues.family].kind if clues and clues.family else ""
         if clues and by_material and _allows(reading, by_material, element):
             reading = Reading(by_material, f'it is made of "{clues.stated.name}"')

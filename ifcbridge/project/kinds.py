@@ -52,6 +52,7 @@ class KindReader:
         self._tables = tables
         self._connectors = {word for connector in tables.connectors for word in words_of(connector)}
         self._rows: dict[tuple[str, str], ClassRow | None] = {}
+        self._subjects: dict[str, Term | None] = {}
         self._glossary: Glossary[Term | None] = Glossary()
         for row in tables.names:
             for language in LANGUAGES:
@@ -108,6 +109,11 @@ class KindReader:
 
     def _subject(self, text: str) -> Term | None:
         """The term that says what the thing is, among those that say where it is or what it carries."""
+        if text not in self._subjects:
+            self._subjects[text] = self._find_subject(text)
+        return self._subjects[text]
+
+    def _find_subject(self, text: str) -> Term | None:
         heads = []
         for clause in CLAUSE_BREAK.split(AND.sub(" with ", text)):
             # Of "deck/kerb", the first is the subject.

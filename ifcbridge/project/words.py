@@ -82,8 +82,9 @@ def _singulars(word: str) -> list[str]:
     return [word, *(stem for stem in stems if len(stem) >= SHORTEST_STEM)]
 
 
-def mentions(text: str, phrases: Iterable[str]) -> bool:
-    return bool(_glossary_of(tuple(phrases)).meanings(text))
+@lru_cache(maxsize=8192)
+def mentions(text: str, phrases: tuple[str, ...]) -> bool:
+    return bool(_glossary_of(phrases).meanings(text))
 
 
 @lru_cache(maxsize=256)

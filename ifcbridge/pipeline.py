@@ -14,6 +14,7 @@ from ifcbridge.formats.files import replacing
 from ifcbridge.formats.ifc.read import read_ifc
 from ifcbridge.formats.ifc.write import write_model
 from ifcbridge.formats.results_json import write_results
+from ifcbridge.formats.tables import read_cells
 from ifcbridge.formats.takeoff_xlsx import write_takeoff
 from ifcbridge.idealise.derive import Idealisation, idealise
 from ifcbridge.model.bridge import Bridge, Identity, Use
@@ -35,7 +36,7 @@ def quietly(stage: str) -> None:
 
 def project_for(model: Path, project: Path | None) -> Project:
     beside = model.with_suffix(".toml") if model.name else model
-    return load_project(project or (beside if beside.is_file() else None))
+    return load_project(project or (beside if beside.is_file() else None), read_cells)
 
 
 def take_off(bridge: Bridge, project: Project, progress: Progress = quietly) -> Study:

@@ -5,7 +5,7 @@ import difflib
 import os
 import re
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -46,13 +46,31 @@ TOKEN = re.compile(
 
 
 @dataclass(frozen=True)
+class TableRow:
+    """Where an entry that came from a table stands in it."""
+
+    where: str
+    columns: Mapping[str, str]  # by key
+
+    def place(self, *keys: str | int) -> str:
+        column = next((self.columns[key] for key in keys if isinstance(key, str) and key in self.columns), "")
+        return f"{self.where}, {column}" if column else self.where
+
+
+@dataclass(frozen=True)
 class Document:
     path: Path | None = None  # None for settings made in Python
     text: str = ""
     data: dict[str, Any] = field(default_factory=dict)
+    rows: Mapping[KeyPath, TableRow] = field(default_factory=dict)  # these entries precede the file's own
+    notes: tuple[str, ...] = ()  # what the user must know of how its tables were read
 
     def place(self, *keys: str | int) -> str:
         """Such as 'bridge.toml, line 4, members[2].role'. Entries of a list count from one."""
+        if keys[:2] in self.rows:
+            return self.rows[keys[:2]].place(*keys[2:])
+        if len(keys) > 1 and isinstance(keys[1], int):
+            keys = (keys[0], keys[1] - sum(entry[0] == keys[0] for entry in self.rows), *keys[2:])
         lines = _key_lines(self.text)
         plain = _plain(keys)
         line = next((lines[plain[:n]] for n in range(len(plain), 0, -1) if plain[:n] in lines), None)
@@ -80,13 +98,21 @@ class Document:
         return path
 
 
-def read_document(path: Path) -> Document:
+def bytes_of(path: Path) -> bytes:
     try:
-        raw = path.read_bytes()
+        return path.read_bytes()
     except (OSError, ValueError) as error:
         why = getattr(error, "strerror", None) or error
         raise InputError(f"{path}: cannot be read ({why}). Check the file's name and folder.") from error
-    text = re.sub(r"\r+\n|\r", "\n", _decoded(raw, path)).lstrip("\ufeff").rstrip("\x1a")
+
+
+def text_of(raw: bytes, path: Path) -> str:
+    """Decoded, with plain line ends and no marks."""
+    return re.sub(r"\r+\n|\r", "\n", _decoded(raw, path)).lstrip("\ufeff").rstrip("\x1a")
+
+
+def read_document(path: Path) -> Document:
+    text = text_of(bytes_of(path), path)
     try:
         return Document(path, text, tomllib.loads(text))
     except (ValueError, RecursionError) as error:

@@ -73,6 +73,8 @@ def identify(
         if rule.material:
             materials.learn(rule.material, index)
     identities = {draft.element.guid: reader.identity(draft, materials) for draft in drafts}
+    for note in project.document.notes:
+        findings.notice(note)
     materials.account_for_unused(findings)
     reader.sections.account_for_unused(findings)
     return identities, findings.assumptions, findings.notices

@@ -3,20 +3,29 @@
 from pathlib import Path
 
 from ifcbridge.model.records import Notice
+from ifcbridge.project.cells import TableReader
 from ifcbridge.project.document import read_document
 from ifcbridge.project.mappings import mappings_of
 from ifcbridge.project.settings import Project
+from ifcbridge.project.tables import with_tables
 from ifcbridge.project.validate import validated
 from ifcbridge.project.words import plain_name
 
 
-def load_project(path: Path | None) -> Project:
-    """The validated settings; the defaults when there is no file."""
+def load_project(path: Path | None, read_table: TableReader | None = None) -> Project:
+    """The validated settings; the defaults when there is no file.
+
+    A file that lists `tables` needs `read_table`, which is `formats.tables.read_cells`.
+    """
     if path is None:
         return Project()
     document = read_document(path)
     project = validated(document, Project).read_from(document)
-    mappings_of(project)  # a fault in the project's own tables shows before the model is read
+    mappings = mappings_of(project)  # a fault in the project's own shows before the model is read
+    if project.tables:
+        if read_table is None:
+            raise document.error(("tables",), "needs a reader. Give load_project formats.tables.read_cells.")
+        project = with_tables(project, mappings, read_table)
     names: set[str] = set()
     for name, section in project.sections.items():
         document.file_at(("sections", name, "drawing"), section.drawing)

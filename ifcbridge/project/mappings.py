@@ -20,6 +20,7 @@ SHIPPED = (
     "layers.toml",
     "profiles.toml",
     "properties.toml",
+    "tables.toml",
 )
 
 AnyKind = Annotated[Kind, AnyCase]
@@ -128,6 +129,8 @@ class Mappings(Table):
     plate_words: dict[PlateWord, Texts] = Field(default_factory=dict)
     plate_symbols: dict[str, Texts] = Field(default_factory=dict)
     freedom_words: dict[FreedomWord, Texts] = Field(default_factory=dict)
+    heading_words: dict[str, Texts] = Field(default_factory=dict)
+    cell_words: dict[str, Texts] = Field(default_factory=dict)
     families: dict[AnyFamily, FamilyRow] = Field(default_factory=dict)
     substances: tuple[SubstanceRow, ...] = ()
     grades: tuple[GradeRow, ...] = ()

@@ -1,11 +1,10 @@
 """The parts of a new project file that come from a drawing: its layers and its cross-sections."""
 
-import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
-from shapely import MultiPolygon, Polygon
 
+from ifcbridge.formats.dxf.sections import Listing
 from ifcbridge.formats.toml_text import counted, one_or_list, prose, toml
 from ifcbridge.geometry.faces import area_vector
 from ifcbridge.geometry.outlines import distances_along
@@ -14,17 +13,12 @@ from ifcbridge.model.frame import Frame
 from ifcbridge.model.study import Study
 from ifcbridge.project.given import given_forms
 from ifcbridge.project.words import literal, plain_name
-from ifcbridge.units import LENGTHS
 
 BAR_KEYS = (
     'section: a name such as "IPE 300" or "CHS 219.1x10", or one from [sections]. roll_deg turns it about '
     'the bar. releases = { start = ["ry", "rz"], end = [] } frees a bar\'s ends, in its own axes.'
 )
 UNITS = {"line": "m", "face": "m²"}
-
-
-def unit_name(bridge: Bridge) -> str | None:
-    return next((name for name, size in LENGTHS.items() if math.isclose(size, bridge.length_unit)), None)
 
 
 def layer_rules(study: Study, frame: Frame) -> Iterator[str]:
@@ -89,21 +83,23 @@ def _selector(group: Sequence[Element], layer: Sequence[Element]) -> dict[str, o
     return selector | {"name": one_or_list([literal(element.name) for element in group])}
 
 
-def section_entries(bridge: Bridge, sections: Mapping[str, Polygon | MultiPolygon]) -> Iterator[str]:
+def section_entries(bridge: Bridge, sections: Listing) -> Iterator[str]:
     yield from prose(
         "Cross-sections drawn in a DXF file, one to a layer, such as deck = { drawing = "
         '"sections.dxf", layer = "deck" }. `ifcbridge init` on that file lists them.'
     )
-    if sections:
+    if sections.outlines:
         yield from prose(
             "These layers hold closed outlines. If they are cross-sections, copy their lines to the project "
             "file of the bridge that uses them."
         )
+    if sections.guessed_unit:
+        yield from prose("Their length_unit is a guess: check the sizes.")
     yield "[sections]"
-    for layer, outline in sections.items():
+    for layer, outline in sections.outlines.items():
         left, bottom, right, top = outline.bounds
         holes = sum(len(part.interiors) for part in getattr(outline, "geoms", [outline]))
         size = f"{right - left:.4g} m wide, {top - bottom:.4g} m deep"
         yield from prose(f"{outline.area:.4g} m², {size}, {counted(holes, 'hole')}")
-        entry = {"drawing": bridge.source.name, "layer": layer, "length_unit": unit_name(bridge)}
+        entry = {"drawing": bridge.source.name, "layer": layer, "length_unit": sections.guessed_unit}
         yield f"# {toml(layer)} = {toml(entry)}"

@@ -1,13 +1,13 @@
 """A project file that holds what a run inferred, all of it commented out."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
-from shapely import MultiPolygon, Polygon
 
-from ifcbridge.formats.drawing_template import BAR_KEYS, layer_rules, section_entries, unit_name
+from ifcbridge.formats.drawing_template import BAR_KEYS, layer_rules, section_entries
+from ifcbridge.formats.dxf.sections import Listing
 from ifcbridge.formats.files import replacing
 from ifcbridge.formats.toml_text import counted, one_or_list, prose, toml
 from ifcbridge.geometry.arrays import Floats
@@ -18,6 +18,7 @@ from ifcbridge.project.rules import matching
 from ifcbridge.project.settings import Design, ModelSettings
 from ifcbridge.project.stated import MEASURES
 from ifcbridge.project.words import literal, plain_name
+from ifcbridge.units import LENGTHS
 
 NAMES_LISTED = 4  # a longer list is replaced by a pattern, where one fits
 ROLES: dict[Use, Role] = {"structure": "structure", "load": "load", "support": "bearing", "unused": "ignored"}
@@ -25,9 +26,7 @@ EXAMPLE_ELEMENT_SIZE = 0.5
 EXAMPLE_MODES = 20
 
 
-def write_template(
-    study: Study, path: Path, sections: Mapping[str, Polygon | MultiPolygon] | None = None
-) -> None:
+def write_template(study: Study, path: Path, sections: Listing | None = None) -> None:
     """`sections` are the closed outlines in the model's own drawing, by layer."""
     frame = study.bridge.frame
     parts = [
@@ -35,7 +34,7 @@ def write_template(
         layer_rules(study, frame) if frame and frame.is_drawn else _members(study),
         _supports(study),
         _bearings(study),
-        section_entries(study.bridge, sections or {}),
+        section_entries(study.bridge, sections or Listing()),
         _materials(study),
         _settings(study),
     ]
@@ -209,6 +208,7 @@ def _values(material: Material) -> dict[str, object]:
 
 def _settings(study: Study) -> Iterator[str]:
     model = ModelSettings()
+    unit = next((name for name, size in LENGTHS.items() if np.isclose(size, study.bridge.length_unit)), None)
     frame = study.bridge.frame
     # The reader names this setting when the file holds both solids and an analysis model.
     has_choice = any("model.source" in notice.text for notice in study.notices)
@@ -220,7 +220,7 @@ def _settings(study: Study) -> Iterator[str]:
     ]
     tables: dict[str, list[tuple[str, object, str]]] = {
         "model": [
-            ("length_unit", unit_name(study.bridge), "as it was read; m, dm, cm, mm, ft or in"),
+            ("length_unit", unit, "as it was read; m, dm, cm, mm, ft or in"),
             *([source] if has_choice else []),
             *([] if frame else for_solids),
             ("element_size_m", EXAMPLE_ELEMENT_SIZE, "an example; by default it follows the bridge's size"),

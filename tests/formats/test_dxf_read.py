@@ -258,6 +258,7 @@ def test_every_version_and_code_page_reads_alike(read, version, page, fmt):
         lambda data: data.decode().encode("utf-16"),
         lambda data: data.decode().encode("cp1252"),
         lambda data: data.replace(b"\r", b"").replace(b"\n", b"\r"),
+        lambda data: data.replace(b"\r", b"").replace(b"\n", b" \r\n"),
         lambda data: b"\n" + data + b"\n\n\x1a",
     ],
 )

@@ -83,7 +83,6 @@ class _Walk:
         self.off = {name for name, layer in layers.items() if layer.is_off()}
 
     def through(self, entities: Iterable[Entity], within: _Within) -> Iterator[Item]:
-        self._count(1)
         for entity in entities:
             self._count(1)
             kind = entity.dxftype()
@@ -129,7 +128,7 @@ class _Walk:
         return None
 
     def _insert(self, insert: Entity, layer: str, within: _Within) -> Iterator[Item]:
-        block = insert.block()
+        block = insert.block() if insert.dxf.name else None
         if block is None or block.block_record.is_xref:
             self.left_out["of external references" if block is not None else DAMAGED] += 1
             return
@@ -138,6 +137,7 @@ class _Walk:
             route = " > ".join(reversed(blocks[:6]))
             fault = "contains itself" if blocks[0] in within.blocks else "is nested too deeply"
             raise InputError(f'{self.path}: block "{blocks[0]}" {fault} ({route}). Redefine or explode it.')
+        self._count(max(insert.dxf.row_count, 1) * max(insert.dxf.column_count, 1) - 1)
         for number, copy in enumerate(insert.multi_insert() if insert.mcount > 1 else [insert]):
             matrix = within.matrix @ np.array(list(copy.matrix44().rows())).T
             key = f"{within.key}/{insert.dxf.handle}.{number}"

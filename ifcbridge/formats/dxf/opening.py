@@ -69,6 +69,7 @@ def _plain_text(data: bytes) -> bytes:
     data = data.removeprefix(codecs.BOM_UTF8).lstrip()
     if b"\n" not in data:
         data = data.replace(b"\r", b"\n")
+    data = b"\n".join(line.rstrip(b" \t\r") for line in data.split(b"\n"))
     if data.isascii():
         return data
     try:

@@ -1,7 +1,7 @@
 """Cross-sections drawn in a DXF file, one to a layer."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
 from typing import TypeAlias
@@ -16,6 +16,7 @@ from ifcbridge.formats.dxf.enclosure import enclosure
 from ifcbridge.formats.dxf.length_unit import CHOICES, DECLARED, require_positive
 from ifcbridge.formats.ifc.length_unit import name_of
 from ifcbridge.geometry.arrays import Floats
+from ifcbridge.units import LENGTHS
 
 Outline: TypeAlias = Polygon | MultiPolygon
 
@@ -32,6 +33,12 @@ class _Found:
 
     outlines: dict[str, Outline]
     faults: dict[str, str]
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    outlines: dict[str, Outline] = field(default_factory=dict)  # by layer, in metres
+    guessed_unit: str | None = None  # when the drawing's own is missing or cannot be believed
 
 
 def read_sections(path: Path, length_unit: float | None = None) -> dict[str, Outline]:
@@ -64,6 +71,19 @@ def read_section(path: Path, layer: str | None = None, length_unit: float | None
         like = "".join(f' Did you mean "{spellings[n]}"?' for n in get_close_matches(wanted, spellings, 1))
         raise InputError(f'{path}: has no section on layer "{layer}".{like} It has: {_listed(names)}.')
     return _scaled(found.outlines[spellings[wanted]], _unit(path, found, code, length_unit))
+
+
+def list_sections(path: Path) -> Listing:
+    """For a new project file. Most drawings of centre lines hold none, which is no error."""
+    drawing = read_drawing(path)
+    outlines = _sections(drawing).outlines
+    if not outlines:
+        return Listing()
+    size, unit, guessed = _largest(outlines), DECLARED.get(drawing.unit_code), None
+    if unit is None or not _is_believable(size * unit):
+        guessed = "m" if size <= LARGEST else "mm"
+        unit = LENGTHS[guessed]
+    return Listing({layer: _scaled(outline, unit) for layer, outline in outlines.items()}, guessed)
 
 
 def _read(path: Path) -> tuple[_Found, int]:
@@ -124,20 +144,28 @@ def _unit(path: Path, found: _Found, code: int, given: float | None) -> float:
     require_positive(path, given)
     if given:
         return given
-    parts = (outline for outline in found.outlines.values() if isinstance(outline, Polygon))
-    size = max(float(np.ptp(np.reshape(part.bounds, (2, 2)), axis=0).max()) for part in parts)
+    size = _largest(found.outlines)
     remedy = f"Set length_unit in its [sections] entry: {CHOICES}."
     if code not in DECLARED:
         raise InputError(
             f"{path}: the drawing does not say its unit of length, and its largest section is {size:.6g} "
             f"units across. {remedy}"
         )
-    if not SMALLEST <= size * DECLARED[code] <= LARGEST:
+    if not _is_believable(size * DECLARED[code]):
         raise InputError(
             f"{path}: the drawing declares {name_of(DECLARED[code])}, which makes its largest section "
             f"{size * DECLARED[code]:.4g} m across. {remedy}"
         )
     return DECLARED[code]
+
+
+def _largest(outlines: dict[str, Outline]) -> float:
+    parts = (outline for outline in outlines.values() if isinstance(outline, Polygon))
+    return max(float(np.ptp(np.reshape(part.bounds, (2, 2)), axis=0).max()) for part in parts)
+
+
+def _is_believable(size: float) -> bool:
+    return SMALLEST <= size <= LARGEST
 
 
 def _scaled(outline: Outline, scale: float) -> Outline:

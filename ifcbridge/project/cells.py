@@ -10,7 +10,7 @@ from ifcbridge.errors import InputError
 
 # A number, then perhaps a unit. Spaces and apostrophes can only group thousands.
 QUANTITY = re.compile(
-    r"([-+]?)\s*([.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*)(e[-+]?\d{1,3})?\s*(\D.*)?", re.IGNORECASE
+    r"([-+]?)\s*([.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*)(e[-+]?\d{1,3})?\s*([a-z°].*)?", re.IGNORECASE
 )
 FORMS = {
     mark: re.compile(rf"(?:\d*|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+)(?:[{mark}]\d*)?")

@@ -130,7 +130,7 @@ def suggestion(word: object, known: Iterable[str], otherwise: str = "") -> str:
 
 def _decoded(raw: bytes, path: Path) -> str:
     encoding = next((encoding for mark, encoding in MARKS if raw.startswith(mark)), None)
-    if not encoding and b"\0" in raw:
+    if not encoding and raw.count(0) > len(raw) / 10:  # a stray zero byte does not make it UTF-16
         encoding = "utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"
     try:
         if encoding:

@@ -57,7 +57,7 @@ class Headings:
     def read(self, cell: Cell) -> Heading | None:
         if not isinstance(cell, str):
             return None
-        if bracketed := BRACKETS.fullmatch(cell):
+        if bracketed := BRACKETS.fullmatch(unicodedata.normalize("NFKC", cell)):
             heading = self._known.get(bare(bracketed[1]))
             return (
                 Heading(heading.key, bracketed[2])

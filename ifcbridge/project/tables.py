@@ -89,12 +89,19 @@ class _Table:
         numeric = [column for column, heading in self._columns.items() if heading.key in UNITS]
         cells = (row[column] for row in self._rows.values() for column in numeric if column < len(row))
         self._numbers = Numbers(cells, grid.delimiter)
+        self._has_commas = grid.delimiter == ","
         self._doubts: list[str] = []
 
     def entries(self) -> Iterator[tuple[TableRow, dict[str, Any]]]:
         columns = {heading.key: self._column(column) for column, heading in self._columns.items()}
         for number, row in self._rows.items():
             values = {}
+            # An unquoted decimal comma moves the cells after it along, and the last may land among the notes.
+            if self._has_commas and len(row) > len(self._titles) and self._is_noted(row):
+                raise InputError(
+                    f"{self._name}, row {number + 1}: has more cells than there are headings. Put quotes "
+                    "round a cell that holds a comma."
+                )
             for column, cell in enumerate(row):
                 try:
                     if cell != "" and (heading := self._heading(column)).key != "note":
@@ -151,6 +158,9 @@ class _Table:
         filled = [cell for cell in row if cell != ""]
         is_comment = len(filled) == 1 and str(filled[0]).startswith("#")
         return bool(filled) and not is_comment and filled != [title for title in self._titles if title != ""]
+
+    def _is_noted(self, row: Sequence[Cell]) -> bool:
+        return any(row[column] != "" for column, heading in self._columns.items() if heading.key == "note")
 
     def _take_units_row(self) -> None:
         row = self._rows.get(self._header + 1, ())

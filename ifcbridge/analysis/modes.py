@@ -46,7 +46,7 @@ def _free_mass(mass: sparse.csr_array, inertia: Floats) -> Floats:
     # The small shift settles the combinations of freedoms that have no mass.
     scaled = scaling @ mass[heavy][:, heavy] @ scaling + 1e-10 * sparse.eye_array(len(heavy))
     loads = scaling @ inertia[heavy]
-    return np.array([cg(scaled, load, rtol=1e-6, maxiter=500)[0] for load in loads.T]) @ loads
+    return np.array([cg(scaled, load, rtol=1e-4, maxiter=100)[0] for load in loads.T]) @ loads
 
 
 class _Search:

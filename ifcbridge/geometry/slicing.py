@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import shapely
+from manifold3d import CrossSection
 from shapely import MultiPolygon, Polygon
 
 from ifcbridge.geometry.arrays import Floats, Ints
@@ -57,7 +58,15 @@ class Slice:
     @cached_property
     def outline(self) -> Polygon | MultiPolygon:
         """The material, about its centroid."""
-        return region_of([ring - self.centre for ring in self.rings])
+        rings = [ring - self.centre for ring in self.rings]
+        # Shells that overlap or double back give rings within rings; material is where they wind at all.
+        filled = CrossSection(rings).to_polygons() if len(rings) > 1 else rings
+        return region_of([np.asarray(ring) for ring in filled])
+
+    @property
+    def is_hollow(self) -> bool:
+        filled = sum(Polygon(part.exterior).area for part in shapely.get_parts(self.outline))
+        return len(self.rings) > 1 and bool(filled > 1.05 * self.outline.area)
 
 
 def region_of(rings: list[Floats]) -> Polygon | MultiPolygon:

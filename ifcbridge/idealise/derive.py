@@ -70,6 +70,8 @@ def idealise(bridge: Bridge, identities: Mapping[str, Identity], project: Projec
         assembly.add_load(load)
     _superimpose(assembly, project.loads.superimposed_kN_m2)
     _explain(layout, rods)
+    text = "Coordinates are too coarse to show these girders' plates, so the sizes in their properties are used where they fit."
+    layout.assume(assembly.corrected, text, "members.section")
     if changed := [part for part, ratio in assembly.restated.items() if abs(ratio - 1) > 0.01]:
         text = "Stated sections differ from the solids. The analysis weighs the sections; the take-off measures the solids."
         layout.notices.append(Notice(text, guids_of(changed)))

@@ -143,3 +143,15 @@ def test_a_placement_on_a_grid(tmp_path, road):
     grid.ObjectPlacement = road.LocalPlacement(None, road.axes((10, 0, 0)))
     place = road.GridPlacement(None, road.VirtualGridIntersection(lines, (1.0, 0.0, 2.0)))
     assert road.located(tmp_path, place)[0] == approx([15, 4, 2])
+
+
+def test_sections_drawn_at_their_levels_count_the_level_once(tmp_path, road):
+    def at_level(level):
+        corners = [(-5, level - 1), (5, level - 1), (5, level), (-5, level), (-5, level - 1)]
+        ring = road.Polyline([road.CartesianPoint((float(y), float(z))) for y, z in corners])
+        return road.ArbitraryClosedProfileDef("AREA", None, ring)
+
+    road.element(road.deck(road.line((0, 0, 30), (20, 0, 30)), {0: at_level(30), 20: at_level(30)}))
+    bridge = road.read(tmp_path)
+    assert bridge.elements[0].solids[0].bounds[:, 2] + bridge.origin[2] == approx([29, 30])
+    assert "counted once" in bridge.notices[0].text

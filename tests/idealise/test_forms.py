@@ -6,6 +6,8 @@ from manifold3d import CrossSection, Manifold
 from pytest import approx
 
 from ifcbridge.geometry.boolean import mesh_of
+from ifcbridge.geometry.mesh import Mesh
+from ifcbridge.geometry.slicing import slice_of
 from ifcbridge.idealise.form.bar import Bar
 from ifcbridge.idealise.form.compound import members_of
 from ifcbridge.idealise.form.plate import Plate
@@ -93,3 +95,12 @@ def test_a_culvert_is_four_plates_but_a_box_girder_is_one_bar():
 
     assert kinds_in(tube(30, 4)) == ["Plate"] * 4
     assert kinds_in(tube(40, 2)) == ["Bar"]
+
+
+def test_a_shell_that_doubles_back_inside_a_bar_leaves_its_section_whole():
+    outer, inner = mesh_of(box(0, 10, 0, 1, 0, 1)), mesh_of(box(1, 9, 0.01, 0.99, 0.01, 0.99))
+    triangles = [outer.triangles, inner.triangles + 8, inner.triangles[:, ::-1] + 16]
+    mesh = Mesh(np.vstack([outer.vertices, inner.vertices, inner.vertices]), np.vstack(triangles))
+    cut = slice_of(mesh, np.array([5.0, 0, 0]), np.eye(3))
+    assert cut.outline.area == approx(1)
+    assert not cut.is_hollow

@@ -28,6 +28,7 @@ class Bar:
     axis: Axis
     slices: tuple[Slice, ...]  # whole sections in order; only one for a prism
     thin_way: Floats  # orients the section of an upright bar
+    is_rough: bool = False  # a prism only to within the rounding of its coordinates
 
     @property
     def length(self) -> float:
@@ -165,7 +166,7 @@ def _evened(bar: Bar) -> Bar:
         return bar
     ends = bar.axis.points[[0, -1]]
     mean = min(bar.slices, key=lambda cut: abs(cut.area - bar.solid.volume / bar.length))
-    return replace(bar, axis=Axis(ends, np.tile(bar.axis.chord, (2, 1))), slices=(mean,))
+    return replace(bar, axis=Axis(ends, np.tile(bar.axis.chord, (2, 1))), slices=(mean,), is_rough=True)
 
 
 def _run_of(normals: Floats, weights: Floats, guess: Floats) -> Floats:
@@ -203,6 +204,8 @@ def _marched(solid: Mesh, box: Box, guess: Floats) -> list[Slice]:
         return []
     # Long girders get more slices, so that each haunch and each thicker flange is seen.
     step = extent / np.clip(extent / (2 * middle.radius), STEPS, 8 * STEPS)
+    if box.sides[1] < LIGHT:  # a brace, and straight
+        step = max(step, min(extent / 8, 1.0))
     back, forth = (_whole(solid, [middle, *_march(solid, middle, way * step, extent)]) for way in (-1, 1))
     slices = back[:0:-1] + forth
     return slices if len(slices) > 2 else []

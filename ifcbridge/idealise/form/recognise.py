@@ -75,7 +75,7 @@ class Shape:
 
     @property
     def _is_hollow(self) -> bool:
-        return bool(self.bar and len(self.bar.typical.rings) > 1)
+        return bool(self.bar and self.bar.typical.is_hollow)
 
     def _is_sheet(self, plate: Plate) -> bool:
         stands = abs(plate.axes[2, 2]) < 0.5
@@ -98,7 +98,7 @@ def _is_member(bar: Bar) -> bool:
         return bar.length >= STOCKY * bar.size
     if bar.axis.chord[2] > 0.7:  # a hollow pier
         return bar.length >= STOCKY * bar.size
-    if len(bar.typical.rings) > 1:  # a box girder, unless it is as tall as a culvert
+    if bar.typical.is_hollow:  # a box girder, unless it is as tall as a culvert
         return bar.length >= max(3 * bar.size, 12 * bar.depth)
     if bar.width > STOREY and bar.length < 12 * bar.depth:
         return False

@@ -1,5 +1,7 @@
 """Closing the small gaps that modellers leave in a load path."""
 
+from collections import defaultdict
+
 import numpy as np
 from manifold3d import Manifold
 from scipy.spatial import KDTree
@@ -13,6 +15,7 @@ from ifcbridge.idealise.layout.layout import Layout, millimetres
 from ifcbridge.idealise.parts import Part, bounds_of, guids_of
 from ifcbridge.model.records import Notice
 
+GIRDER_LENGTH = 8.0  # m: a longer beam is a main girder, not a brace or a cross-beam
 BRACE = 0.12  # m: a bar thinner than this neither stands on anything nor carries a slab
 SLIGHT = 0.02  # share of a bar's volume below which a neighbour is a fitting, and holds nothing
 SIDEWAYS = 0.6  # share of the widest gap that is closed for a haunch or a missing gusset
@@ -26,6 +29,13 @@ def find_gaps(layout: Layout) -> None:
         direct = [c for c in touches[upper] if c.other(upper) is lower]
         if direct:  # a haunch may thin out to nothing
             return upper.is_slab and lower.is_beam and all(c.upper is upper for c in direct)
+        if upper in layout.pads or lower in layout.pads:
+            return True
+        # Gussets, stiffeners and braces pass over one another everywhere, and never stand on one another.
+        if not lower.is_massive and (
+            lower.is_block or (not upper.is_massive and upper.length < GIRDER_LENGTH)
+        ):
+            return False
         return not any(isinstance(part.form, Bar) and part.form.size < BRACE for part in (upper, lower))
 
     def is_filled(gap: Contact) -> bool:
@@ -107,7 +117,7 @@ def close_loose_ends(layout: Layout) -> None:
     reach = SIDEWAYS * layout.settings.gap_m
     loose = [(part, *end) for part in parts for end in loose_ends(layout, part)]
     probes = [_probe(rim, outward, reach, 3 * layout.tolerance) for _, rim, outward in loose]
-    hits: dict[int, tuple[float, float, int]] = {}
+    hits: dict[int, list[tuple[int, float, float, int]]] = defaultdict(list)
     for i, j in near_pairs(
         np.reshape([probe.bounding_box() for probe in probes], (-1, 2, 3)), bounds_of(parts), 0.0
     ):
@@ -119,12 +129,13 @@ def close_loose_ends(layout: Layout) -> None:
         ):
             continue
         # A brace may point into the open end of a tube, and so meet none of its walls.
-        is_tube = isinstance(form := parts[j].form, Bar) and form.is_prism and len(form.typical.rings) > 1
+        is_tube = isinstance(form := parts[j].form, Bar) and form.is_prism and form.typical.is_hollow
         if not (met := probes[i] ^ (parts[j].body.hull() if is_tube else parts[j].body)).is_empty():
             gap = max(float(((mesh_of(met).vertices - rim.mean(axis=0)) @ outward).min()), 1e-3)
-            hits[i] = min(hits.get(i, (np.inf, 0.0, 0)), (-parts[j].solid.volume, gap, j))
+            hits[i].append((int(gap / 0.1), -parts[j].solid.volume, gap, j))  # of the nearest, the largest
     closed = []
-    for index, (_, gap, j) in hits.items():
+    for index, found in hits.items():
+        *_, gap, j = min(found)
         part, rim, outward = loose[index]
         if parts[j] not in layout.neighbours(part) and not _are_girders_in_line(part, parts[j]):
             closed.append(reaching(part, parts[j], rim.mean(axis=0) + gap * outward, gap))
@@ -154,7 +165,7 @@ def report_loose_braces(layout: Layout) -> None:
 
 def _are_girders_in_line(part: Part, other: Part) -> bool:
     """A main girder that stops short of the next one, or of a back wall, is meant to."""
-    return part.is_beam and part.length > 8 and (other.is_massive or other.alignment(part) > 0.9)
+    return part.is_beam and part.length > GIRDER_LENGTH and (other.is_massive or other.alignment(part) > 0.9)
 
 
 def loose_ends(layout: Layout, part: Part) -> list[tuple[Floats, Floats]]:

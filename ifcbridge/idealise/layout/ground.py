@@ -179,10 +179,12 @@ def _substructure(layout: Layout) -> set[Part]:
             other = contact.other(part)
             if other in found or other in decks or other in layout.pads:
                 continue
-            stands_on = contact.upper is other and not (
-                contact.gap and other.lies and other.kind != "footing"
-            )
-            if stands_on or (not contact.gap and other.is_massive and not _frames_deck(layout, other, decks)):
+            stands_on = contact.upper is other and (not contact.gap or other.kind == "footing")
+            # A stiffener may stand on the seat, and a diaphragm touch the back wall, yet both are deck.
+            frames = _frames_deck(layout, other, decks)
+            if (stands_on and (other.is_massive or not frames)) or (
+                other.is_massive and not contact.gap and not frames
+            ):
                 found.add(other)
                 waiting.append(other)
     return found

@@ -16,6 +16,7 @@ from ifcbridge.idealise.mesh.elements import SectionTable, bar_elements, plate_e
 from ifcbridge.idealise.mesh.grids import BarGrid, Grid, Motion, PlateGrid
 from ifcbridge.idealise.mesh.link_slabs import CRACKED
 from ifcbridge.idealise.mesh.restraints import bearing_stiffness, ground_holds
+from ifcbridge.idealise.mesh.stated_plates import correction_for
 from ifcbridge.idealise.mesh.ties import Link
 from ifcbridge.idealise.mesh.weights import Carried, Net, element_masses
 from ifcbridge.idealise.parts import Part
@@ -47,6 +48,7 @@ class Assembly:
         self.members: list[Member] = []
         self.members_of: dict[Part, list[int]] = {}
         self.fits: dict[Part, float] = {}  # the volume of a part's elements over its solid's
+        self.corrected: list[Part] = []  # whose plate sizes came from their properties
         self.restated: dict[Part, float] = {}  # the same, where the sizes were stated
         self.beams, self.shells, self.masses, self.superimposed = (
             [NO_BEAMS],
@@ -60,8 +62,11 @@ class Assembly:
         self._numbers: Counter[str] = Counter()
 
     def add_bar(self, part: Part, grid: BarGrid, flange: Floats | None, *, pinned: bool) -> None:
-        found = restated(bar_elements(grid, self.table), grid, part.identity, self.table)
-        self._weigh(part, found.volumes, is_stated=part.identity.profile is not None)
+        correction = None if part.identity.profile else correction_for(part)
+        found = restated(bar_elements(grid, self.table, correction), grid, part.identity, self.table)
+        if is_corrected := bool(correction and correction.used):
+            self.corrected.append(part)
+        self._weigh(part, found.volumes, is_stated=is_corrected or part.identity.profile is not None)
         count = len(found.volumes)
         nodes = self.first_node[part] + np.arange(count)[:, None] + [0, 1]
         releases = np.zeros((count, 2, 6), bool)

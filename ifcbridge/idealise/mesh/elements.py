@@ -1,5 +1,6 @@
 """Beam and shell elements for one part."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from ifcbridge.sections.properties import section_of
 from ifcbridge.sections.section import Section
 
 SAME_SECTION = 4e-3  # sections whose properties agree this well are one
+ROUGHLY_SAME = 0.05  # the same, where rounded coordinates blur a section by more than that anyway
 LOCAL = 0.25  # an end this unlike the element's middle has met a stiffener or a hole
 
 
@@ -34,9 +36,9 @@ class SectionTable:
             self._marks = np.vstack([self._marks, np.full(8, np.inf)])
         return self._stated[key]
 
-    def index_of(self, cut: Slice) -> int:
+    def index_of(self, cut: Slice, tolerance: float = SAME_SECTION) -> int:
         marks, scales = _marks(cut)
-        same = np.flatnonzero((np.abs(self._marks - marks) <= SAME_SECTION * scales).all(axis=1))
+        same = np.flatnonzero((np.abs(self._marks - marks) <= tolerance * scales).all(axis=1))
         if len(same):
             return int(same[0])
         self.sections.append(section_of(cut.outline))
@@ -73,19 +75,23 @@ class BarElements:
     centres: Floats
 
 
-def bar_elements(grid: BarGrid, table: SectionTable) -> BarElements:
+def bar_elements(
+    grid: BarGrid, table: SectionTable, correct: Callable[[Slice], Slice] | None = None
+) -> BarElements:
     bar, count = grid.bar, len(grid.stations) - 1
     ends = np.stack([grid.points[:-1], grid.points[1:]], axis=1)
     middles = (grid.stations[:-1] + grid.stations[1:]) / 2
     lengths = np.diff(grid.stations)
+    correct = correct or (lambda cut: cut)
     if bar.is_prism:
-        whole = slice_of(bar.solid, bar.typical.centroid, bar.axes_at(middles[:1])[0]) or bar.typical
-        sections = np.full((count, 2), table.index_of(whole))
-        offsets, areas = np.zeros((count, 2, 3)), np.full(count, whole.area)
+        whole = correct(slice_of(bar.solid, bar.typical.centroid, bar.axes_at(middles[:1])[0]) or bar.typical)
+        sections = np.full((count, 2), table.index_of(whole, ROUGHLY_SAME if bar.is_rough else SAME_SECTION))
+        offsets, areas = np.zeros((count, 2, 3)), np.full(count, table.sections[sections[0, 0]].area)
     else:
-        cuts = [_end_slices(grid, middle, length) for middle, length in zip(middles, lengths, strict=True)]
+        cuts = [list(map(correct, _end_slices(grid, *span))) for span in zip(middles, lengths, strict=True)]
         sections = np.array([[table.index_of(start), table.index_of(end)] for start, _, end in cuts])
-        areas = np.array([(start.area + 4 * middle.area + end.area) / 6 for start, middle, end in cuts])
+        # From the sections that are analysed, so that the self-audit sees any fault in them.
+        areas = np.array([section.area for section in table.sections])[sections].mean(axis=1)
         # Each slice was taken about its own point of the axis, so this is its centroid's eccentricity.
         offsets = np.array([[cut.centroid - cut.origin for cut in (start, end)] for start, _, end in cuts])
         offsets[np.linalg.norm(offsets, axis=2) < 2e-3 * bar.size] = 0

@@ -193,7 +193,9 @@ Grid = BarGrid | PlateGrid | BlockGrid
 
 def plate_grid(plate: Plate, size: float, guides: Sequence[Floats]) -> PlateGrid:
     lines = [shapely.LineString(plate.flatten(points)) for points in guides]
-    return PlateGrid(plate, *mesh_outline(plate.outline, size, lines), size)
+    return PlateGrid(
+        plate, *mesh_outline(plate.outline.simplify(min(size, plate.width) / 200), size, lines), size
+    )
 
 
 def _blend(shares: Floats, points: Floats, bending: Floats) -> tuple[Floats, Floats]:

@@ -27,7 +27,11 @@ def find_link_slabs(layout: Layout, slabs: Mapping[Part, list[Part]]) -> dict[Pa
     """
     if layout.settings.link_slabs == "uncracked":
         return {}
-    seated = [girder for girder in slabs if any(seat.upper is girder for seat in layout.seats)]
+    seated = [
+        girder
+        for girder in slabs
+        if slabs[girder][0].is_massive and any(seat.upper is girder for seat in layout.seats)
+    ]
     gaps = [
         (a, b, middle)
         for a, b in combinations(seated, 2)

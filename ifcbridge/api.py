@@ -25,11 +25,12 @@ def run(model: AnyPath, project: AnyPath | None = None, out: AnyPath | None = No
     if out is not None:
         pipeline.guard_inputs(Path(out), source, settings)
     chosen = pipeline.project_for(source, settings)
-    study = pipeline.analyse(pipeline.read(source, chosen), chosen)
-    if out is not None:
-        pipeline.write(study, Path(out))
+    study = pipeline.analyse(pipeline.read(source, chosen), chosen, forgiving=True)
+    faults = [] if out is None else pipeline.write(study, Path(out), forgiving=True)
     if study.refusal:
         raise AnalysisError(study.refusal.text, study.refusal.elements)
+    if faults:
+        raise AnalysisError("\n".join(faults))
     return study
 
 

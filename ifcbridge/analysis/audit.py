@@ -1,6 +1,6 @@
 """The self-audit: figures of the analysis against figures found another way."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from ifcbridge.errors import AnalysisError
 from ifcbridge.model.analytical import AnalyticalModel
 from ifcbridge.model.bridge import Bridge, Identity
 from ifcbridge.model.effects import Case
+from ifcbridge.model.loading import PlacedCase
 from ifcbridge.model.records import AuditLine
 from ifcbridge.model.study import Disposition, Weighing
 from ifcbridge.units import GRAVITY, KN, MM, TONNE
@@ -17,6 +18,7 @@ CENTRE = 0.005  # share of the bridge's size in plan
 FIT = 0.10  # share of a member's volume
 STRANDED = 0.002  # share of the mass
 BALANCE = 1e-6  # share of the load
+PLACED = 0.001  # share of a case's loads that may be on no member
 SAG = 1 / 25  # of the distance to the nearest support: a fiftieth of a span
 
 
@@ -56,21 +58,53 @@ def audit_weight(model: AnalyticalModel, weighing: Weighing, weight: Case) -> li
 
 
 def audit_balance(model: AnalyticalModel, case: Case) -> AuditLine:
+    miss = _imbalance(model, case, 0.0)
+    upward = sum(reaction.force[2] for reaction in case.reactions)
+    return AuditLine(
+        f"Reactions against loads, {case.name.replace('_', ' ')}",
+        miss <= BALANCE,
+        f"{upward / KN:.1f} kN against {-case.applied[2] / KN:.1f} kN; forces and moments "
+        f"balance to {miss:.0e} of the load, limit {BALANCE:.0e}",
+    )
+
+
+def audit_given(
+    model: AnalyticalModel, placed: Sequence[PlacedCase], cases: Sequence[Case]
+) -> list[AuditLine]:
+    """Two lines for all of the source's cases and combinations, however many they are."""
+    if not cases:
+        return []
+    # Loads may cancel each other, so their sum is no measure of them.
+    least = 1e-3 * max((case.stated for case in placed), default=0.0)
+    miss, name = max((_imbalance(model, case, least), case.name) for case in cases)
+    short = [case for case in placed if case.missed > PLACED * case.stated]
+    lacking = ", ".join(f'{case.missed / case.stated:.1%} of "{case.source.name}"' for case in short)
+    return [
+        AuditLine(
+            "The source's loads are on the model",
+            not short,
+            f"{lacking} is on no member and is left out" if short else f"all those of {len(placed)} cases",
+        ),
+        AuditLine(
+            "Reactions against loads, the source's cases",
+            miss <= BALANCE,
+            f'the worst of {len(cases)}, "{name}", balances to {miss:.0e} of the load; limit {BALANCE:.0e}',
+        ),
+    ]
+
+
+def _imbalance(model: AnalyticalModel, case: Case, least_load: float) -> float:
+    """What the reactions leave over, as a share of the load."""
     forces = np.array([reaction.force for reaction in case.reactions])
     moments = np.array([reaction.moment for reaction in case.reactions])
     moment = (moments + np.cross([support.at for support in model.supports], forces)).sum(axis=0)
-    load = max(float(np.linalg.norm(case.applied)), 1e-9)
+    load = max(float(np.linalg.norm(case.applied)), least_load, 1e-9)
     lever = max(float(np.abs(model.nodes).max()), 1.0)
     miss = max(
         np.linalg.norm(forces.sum(axis=0) + case.applied),
         np.linalg.norm(moment + case.applied_moment) / lever,
     )
-    return AuditLine(
-        f"Reactions against loads, {case.name.replace('_', ' ')}",
-        bool(miss / load <= BALANCE),
-        f"{forces[:, 2].sum() / KN:.1f} kN against {-case.applied[2] / KN:.1f} kN; forces and moments "
-        f"balance to {miss / load:.0e} of the load, limit {BALANCE:.0e}",
-    )
+    return float(miss / load)
 
 
 def audit_elements(

@@ -134,13 +134,16 @@ class SlabCuts:
             self._cut_shells(girder)
             self._cut_ties(girder, anchors)
 
-    def forces(self, movements: Floats, on_slaves: Floats, on_nodes: Floats, on_beams: Floats) -> Floats:
-        """(flanged beams, 3, 6) section forces about the joint centroid, in the beams' axes."""
+    def forces(self, movements: Floats, on_slaves: Floats, on_nodes: Floats, resultants: Floats) -> Floats:
+        """(flanged beams, 3, 6) section forces about the joint centroid, in the beams' axes.
+
+        `resultants` are those of all the bare beams at the STATIONS.
+        """
         model, links = self._model, self._links
         corner_loads, cell_loads = self._slab_loads(on_nodes)
         on_corners = self._shells.nodal_forces(movements[model.shells.nodes]) - corner_loads
         on_ties = np.concatenate([times(links.weights.mT, on_slaves[links.tie]), -on_slaves])
-        bare = self._beams.resultants(movements[model.beams.nodes], on_beams, STATIONS)[self.flanged]
+        bare = resultants[self.flanged]
         turn = turn_both(self._beams.axes[self._planes.beam])
         total = (
             _about_origin(times(turn.mT, bare.reshape(-1, 6)), self._planes.point)

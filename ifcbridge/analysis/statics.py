@@ -1,6 +1,7 @@
-"""One load case: movements, reactions and section forces."""
+"""Load cases: movements, reactions and section forces."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -8,41 +9,94 @@ from ifcbridge.analysis.elements import bearing_nodes, pin_ended
 from ifcbridge.analysis.section_cut import STATIONS
 from ifcbridge.analysis.structure import Solution, Structure
 from ifcbridge.fem.assembly import sum_at
+from ifcbridge.fem.beam import Spans
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.model.effects import Case, MemberForces, Reaction
+from ifcbridge.model.loading import Loading
 
 _SAG_PLACES = np.linspace(0, 1, 41)  # finds the peak of a span made of one beam to a thousandth
+_AT_ONCE = 16  # cases solved together, which bounds the memory that their loads take
 
 
 @dataclass(frozen=True, eq=False)
-class Loading:
-    """In model axes."""
+class Response:
+    """All of a case that is linear in its loads, so that cases can be factored and added."""
 
-    on_nodes: Floats  # (nodes, 6)
-    on_beams: Floats  # (beams, 3): the total on each, spread along its centroid as the area is
+    applied: Floats  # (6,): forces, and moments about the origin
+    movements: Floats
+    on_held: Floats
+    bearing_forces: Floats
+    beam_forces: Floats
+    girder_forces: Floats  # the beams', with their width of slab where they have one
+    shell_forces: Floats
+    rises: Floats  # (beams, places): upward movements within the beams
 
 
 def analyse(structure: Structure, name: str, loading: Loading) -> Case:
-    model = structure.model
-    from_beams = sum_at(model.beams.nodes, structure.beams.nodal_loads(loading.on_beams), len(model.nodes))
-    loads = loading.on_nodes + from_beams
-    solution = structure.solve(loads)
-    movements = solution.movements
-    beam_forces = structure.beams.section_forces(movements[model.beams.nodes], loading.on_beams, STATIONS)
-    applied, applied_moment = _resultant(loads, model.nodes)
-    deflection, deflection_node = _deflection(structure, movements, loading)
+    return case_of(structure, name, respond(structure, [loading])[0])
+
+
+def respond(structure: Structure, loadings: Sequence[Loading]) -> list[Response]:
+    model, responses = structure.model, []
+    for first in range(0, len(loadings), _AT_ONCE):
+        some = loadings[first : first + _AT_ONCE]
+        spans = [structure.beams.spans(s.in_beams.beams, s.in_beams.at, s.in_beams.forces) for s in some]
+        loads = np.array([loading.on_nodes + loading.at_nodes for loading in some])
+        for load, loading, within in zip(loads, some, spans, strict=True):
+            load += sum_at(
+                model.beams.nodes, structure.beams.nodal_loads(loading.on_beams, within), len(load)
+            )
+        solved = zip(some, spans, loads, structure.solve(loads), strict=True)
+        responses += [_response(structure, *each) for each in solved]
+    return responses
+
+
+def combined(terms: Sequence[tuple[Response, float]]) -> Response:
+    """The sum of responses, each times its factor."""
+    names = [column.name for column in fields(Response)]
+    return Response(*(np.sum([factor * getattr(r, name) for r, factor in terms], axis=0) for name in names))
+
+
+def case_of(structure: Structure, name: str, response: Response) -> Case:
+    deflection, deflection_node = _deflection(structure, response)
     return Case(
         name=name,
-        applied=applied,
-        applied_moment=applied_moment,
-        displacements=movements,
+        applied=response.applied[:3],
+        applied_moment=response.applied[3:],
+        displacements=response.movements,
         deflection=deflection,
         deflection_node=deflection_node,
-        reactions=_reactions(structure, solution),
+        reactions=_reactions(structure, response.on_held),
+        bearing_forces=response.bearing_forces,
+        beam_forces=response.beam_forces,
+        shell_forces=response.shell_forces,
+        member_forces={
+            index: MemberForces(stations, response.girder_forces[own].reshape(-1, 6), with_slab)
+            for index, own, stations, with_slab in structure.bars
+        },
+    )
+
+
+def _response(
+    structure: Structure, loading: Loading, spans: Spans, loads: Floats, solution: Solution
+) -> Response:
+    model, beams, cuts = structure.model, structure.beams, structure.slab_cuts
+    movements = solution.movements
+    ends = movements[model.beams.nodes]
+    girder_forces = beam_forces = beams.section_forces(ends, loading.on_beams, STATIONS, spans)
+    if cuts.flanged.any():
+        bare = beams.resultants(ends, loading.on_beams, STATIONS, spans)
+        girder_forces, on_slaves = beam_forces.copy(), solution.constraint_forces.on_slaves
+        girder_forces[cuts.flanged] = cuts.forces(movements, on_slaves, loading.on_nodes, bare)
+    return Response(
+        applied=np.concatenate(_resultant(loads, model.nodes)),
+        movements=movements,
+        on_held=solution.constraint_forces.on_held,
         bearing_forces=structure.springs.forces(movements[bearing_nodes(model)]),
         beam_forces=beam_forces,
+        girder_forces=girder_forces,
         shell_forces=structure.shells.section_forces(movements[model.shells.nodes]),
-        member_forces=_member_forces(structure, solution, loading, beam_forces),
+        rises=beams.translations(ends, loading.on_beams, _SAG_PLACES, spans)[..., 2].copy(),
     )
 
 
@@ -50,41 +104,22 @@ def _resultant(forces: Floats, arms: Floats) -> tuple[Floats, Floats]:
     return forces[:, :3].sum(axis=0), (forces[:, 3:] + np.cross(arms, forces[:, :3])).sum(axis=0)
 
 
-def _reactions(structure: Structure, solution: Solution) -> tuple[Reaction, ...]:
+def _reactions(structure: Structure, on_held: Floats) -> tuple[Reaction, ...]:
     model = structure.model
     ends = np.cumsum([len(support.nodes) for support in model.supports], dtype=int)
-    forces = np.split(solution.constraint_forces.on_held, ends)[:-1]
+    forces = np.split(on_held, ends)[:-1]
     return tuple(
         Reaction(support.name, *_resultant(force, model.nodes[support.nodes] - support.at))
         for support, force in zip(model.supports, forces, strict=True)
     )
 
 
-def _deflection(structure: Structure, movements: Floats, loading: Loading) -> tuple[float, int]:
+def _deflection(structure: Structure, response: Response) -> tuple[float, int]:
     model, beams = structure.model, structure.model.beams
     nodes = np.concatenate([member.nodes for member in model.members])
-    within = structure.beams.translations(movements[beams.nodes], loading.on_beams, _SAG_PLACES)[..., 2]
     nearest = beams.nodes[:, np.round(_SAG_PLACES).astype(int)]
     # A rod's sag between its pins says nothing of the bridge, and its tension would take most of it out.
     counted = ~(pin_ended(model) & (np.bincount(beams.member)[beams.member] == 1))
-    drops = -np.r_[movements[nodes, 2], within[counted].ravel()]
+    drops = -np.r_[response.movements[nodes, 2], response.rises[counted].ravel()]
     lowest = drops.argmax()
     return max(0.0, float(drops[lowest])), int(np.r_[nodes, nearest[counted].ravel()][lowest])
-
-
-def _member_forces(
-    structure: Structure, solution: Solution, loading: Loading, beam_forces: Floats
-) -> dict[int, MemberForces]:
-    cuts, member = structure.slab_cuts, structure.model.beams.member
-    forces = beam_forces.copy()
-    if cuts.flanged.any():
-        on_slaves = solution.constraint_forces.on_slaves
-        forces[cuts.flanged] = cuts.forces(solution.movements, on_slaves, loading.on_nodes, loading.on_beams)
-    diagrams = {}
-    for index, first, count in zip(*np.unique(member, return_index=True, return_counts=True), strict=True):
-        own = slice(first, first + count)
-        ends = np.r_[0.0, np.cumsum(structure.beams.length[own])]
-        stations = np.outer(ends[:-1], 1 - STATIONS) + np.outer(ends[1:], STATIONS)
-        with_slab = bool(cuts.flanged[own].any())
-        diagrams[int(index)] = MemberForces(stations.ravel(), forces[own].reshape(-1, 6), with_slab)
-    return diagrams

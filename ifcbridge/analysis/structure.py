@@ -8,7 +8,7 @@ from scipy import sparse
 
 from ifcbridge.analysis import elements
 from ifcbridge.analysis.mechanism import mechanism_error
-from ifcbridge.analysis.section_cut import SlabCuts
+from ifcbridge.analysis.section_cut import STATIONS, SlabCuts
 from ifcbridge.fem.assembly import assemble, sum_at
 from ifcbridge.fem.constraints import ConstraintForces, Constraints
 from ifcbridge.fem.discrete import rigid_mass
@@ -28,9 +28,14 @@ class Solution:
 
 
 class Structure:
-    """Raises AnalysisError for a mechanism. `origin` is added to the places that messages give."""
+    """Raises AnalysisError for a mechanism. `origin` is added to the places that messages give.
 
-    def __init__(self, model: AnalyticalModel, origin: Floats | None = None) -> None:
+    `carried` is permanent mass beyond the model's own, for the modes alone.
+    """
+
+    def __init__(
+        self, model: AnalyticalModel, origin: Floats | None = None, carried: Masses | None = None
+    ) -> None:
         self.model = model
         self._origin = np.zeros(3) if origin is None else origin
         self.links, self.holds = elements.links_of(model), elements.holds_of(model)
@@ -44,7 +49,7 @@ class Structure:
         )
         count = len(model.nodes)
         self._constraints = Constraints(count, self.links, self.holds)
-        self.mass = self._permanent_mass()
+        self.mass = self._permanent_mass(carried or Masses.none())
         # (6 nodes, 3): the forces that give all permanent mass a unit acceleration along each axis.
         self.unit_inertia: Floats = self.mass @ np.tile(np.eye(6, 3), (count, 1))
         try:
@@ -62,6 +67,18 @@ class Structure:
     def slab_cuts(self) -> SlabCuts:
         return SlabCuts(self.model, self.beams, self.shells, self.links, self.holds)
 
+    @cached_property
+    def bars(self) -> list[tuple[int, slice, Floats, bool]]:
+        """Each bar's index, its beams, the stations of its diagrams, and whether they include a slab."""
+        found = []
+        numbering = np.unique(self.model.beams.member, return_index=True, return_counts=True)
+        for index, first, count in zip(*numbering, strict=True):
+            own = slice(first, first + count)
+            ends = np.r_[0.0, np.cumsum(self.beams.length[own])]
+            stations = np.outer(ends[:-1], 1 - STATIONS) + np.outer(ends[1:], STATIONS)
+            found.append((int(index), own, stations.ravel(), bool(self.slab_cuts.flanged[own].any())))
+        return found
+
     def shell_masses(self) -> Masses:
         """The shells' mass, lumped at their nodes."""
         shells, count = self.model.shells, len(self.model.nodes)
@@ -69,24 +86,30 @@ class Structure:
         lumps = sum_at(shells.nodes, shares[..., None], count)[:, 0]
         return Masses(np.arange(count), lumps, np.zeros((count, 3)), np.zeros((count, 3, 3)))
 
-    def solve(self, loads: Floats) -> Solution:
-        """Balances (nodes, 6) loads.
+    def solve(self, loads: Floats) -> list[Solution]:
+        """Balances (cases, nodes, 6) loads.
 
         The factors lose digits where stiff springs or short beams move with a flexible span, so the
         movements are corrected until the elements' own forces balance.
         """
         movements, unbalanced = np.zeros_like(loads), -loads
+        forces: dict[int, ConstraintForces] = {}
+        waiting = np.arange(len(loads))
         for _ in range(_REFINEMENTS):
-            correction = self.system.movements(unbalanced[None])[0]
-            movements = movements - correction
-            forces = self._constraints.forces(self._element_forces(movements) - loads)
-            unbalanced = forces.unbalanced
-            if np.abs(correction).max() <= _SETTLED * np.abs(movements).max():
+            corrections = self.system.movements(unbalanced[waiting])
+            movements[waiting] -= corrections
+            for case in waiting:
+                forces[case] = self._constraints.forces(self._element_forces(movements[case]) - loads[case])
+                unbalanced[case] = forces[case].unbalanced
+            largest = np.abs(movements[waiting]).max(axis=(1, 2))
+            waiting = waiting[np.abs(corrections).max(axis=(1, 2)) > _SETTLED * largest]
+            if not len(waiting):
                 break
-        stray = self.system.idle.T @ unbalanced.ravel()
-        if np.abs(stray).max(initial=0.0) > _STRAY_LOAD * np.abs(loads).max():
-            raise mechanism_error(self.model, (self.system.idle @ stray).reshape(-1, 6), self._origin)
-        return Solution(movements, forces)
+        for load, left in zip(loads, unbalanced, strict=True):
+            stray = self.system.idle.T @ left.ravel()
+            if np.abs(stray).max(initial=0.0) > _STRAY_LOAD * np.abs(load).max():
+                raise mechanism_error(self.model, (self.system.idle @ stray).reshape(-1, 6), self._origin)
+        return [Solution(movements[case], forces[case]) for case in range(len(loads))]
 
     def _element_forces(self, movements: Floats) -> Floats:
         forces = np.zeros_like(movements)
@@ -94,10 +117,10 @@ class Structure:
             forces += sum_at(nodes, batch.nodal_forces(movements[nodes]), len(forces))
         return forces
 
-    def _permanent_mass(self) -> sparse.csr_array:
+    def _permanent_mass(self, carried: Masses) -> sparse.csr_array:
         model, count = self.model, len(self.model.nodes)
         mass = assemble(model.beams.nodes, self.beams.mass(model.beams.mass), count)
-        for lumps in (self.shell_masses(), model.masses, model.superimposed):
+        for lumps in (self.shell_masses(), model.masses, model.superimposed, carried):
             mass += assemble(
                 lumps.nodes[:, None], rigid_mass(lumps.mass, lumps.offsets, lumps.inertia), count
             )

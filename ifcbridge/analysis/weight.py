@@ -2,33 +2,35 @@
 
 import numpy as np
 
-from ifcbridge.analysis.statics import Loading, analyse
+from ifcbridge.analysis.statics import analyse
 from ifcbridge.analysis.structure import Structure
 from ifcbridge.fem.assembly import sum_at
 from ifcbridge.geometry.arrays import UP, Floats
 from ifcbridge.model.analytical import Masses
 from ifcbridge.model.effects import Case
+from ifcbridge.model.loading import Loading
 from ifcbridge.units import GRAVITY
 
 
 def self_weight(structure: Structure) -> Case:
     """The weight of everything that is modelled."""
+    return analyse(structure, "self_weight", weight_along(structure, -UP))
+
+
+def weight_along(structure: Structure, factors: Floats) -> Loading:
+    """The weight of everything that is modelled, times a factor along each axis."""
     model, count = structure.model, len(structure.model.nodes)
-    on_nodes = _weight_on_nodes(model.masses, count) + _weight_on_nodes(structure.shell_masses(), count)
-    return analyse(structure, "self_weight", Loading(on_nodes, _weight(model.beams.mass)))
+    on_nodes = sum(_weight_on_nodes(m, count, factors) for m in (model.masses, structure.shell_masses()))
+    return Loading(np.asarray(on_nodes), GRAVITY * np.outer(model.beams.mass, factors))
 
 
 def superimposed_weight(structure: Structure) -> Case:
     """The weight that is permanent but not modelled; all zeros if there is none."""
     model = structure.model
-    on_nodes = _weight_on_nodes(model.superimposed, len(model.nodes))
+    on_nodes = _weight_on_nodes(model.superimposed, len(model.nodes), -UP)
     return analyse(structure, "superimposed", Loading(on_nodes, np.zeros((len(model.beams.mass), 3))))
 
 
-def _weight(mass: Floats) -> Floats:
-    return -GRAVITY * np.outer(mass, UP)
-
-
-def _weight_on_nodes(masses: Masses, count: int) -> Floats:
-    force = _weight(masses.mass)
+def _weight_on_nodes(masses: Masses, count: int, factors: Floats) -> Floats:
+    force = GRAVITY * np.outer(masses.mass, factors)
     return sum_at(masses.nodes, np.hstack([force, np.cross(masses.offsets, force)]), count)

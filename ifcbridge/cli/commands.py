@@ -13,7 +13,7 @@ from ifcbridge.resources import SAMPLES
 NOT_PASSED, BAD_INPUT, NOT_ANALYSABLE = 1, 2, 3
 
 app = typer.Typer(
-    help="From a bridge's IFC solids to an analysed, measured model and a report.",
+    help="From a bridge's IFC, DXF or SAF file to an analysed, measured model and a report.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -21,7 +21,7 @@ app = typer.Typer(
 )
 
 Model = Annotated[
-    Path, typer.Argument(metavar="MODEL", help="The bridge, as an IFC file.", show_default=False)
+    Path, typer.Argument(metavar="MODEL", help="The bridge, as IFC, DXF or SAF.", show_default=False)
 ]
 ProjectFile = Annotated[
     Path | None,
@@ -52,11 +52,14 @@ def run(
     pipeline.guard_inputs(out, model, project)
     with terminal.progress() as progress:
         settings = pipeline.project_for(model, project)
-        study = pipeline.analyse(pipeline.read(model, settings, progress), settings, progress)
-        pipeline.write(study, out, progress=progress)
+        bridge = pipeline.read(model, settings, progress)
+        study = pipeline.analyse(bridge, settings, progress, forgiving=True)
+        faults = pipeline.write(study, out, progress=progress, forgiving=True)
     terminal.summarise(study, out / "report.html")
     if study.refusal:
-        _stop(f"Cannot analyse {study.refusal.text}", NOT_ANALYSABLE)
+        faults.insert(0, f"Cannot analyse {study.refusal.text}")
+    if faults:
+        _stop("\n".join(faults), NOT_ANALYSABLE)
     if strict and (
         any(v.status != "pass" for v in study.verdicts) or not all(line.passed for line in study.audit)
     ):
@@ -74,7 +77,7 @@ def takeoff(model: Model, project: ProjectFile = None, out: Out = None) -> None:
     with terminal.progress() as progress:
         settings = pipeline.project_for(model, project)
         study = pipeline.take_off(pipeline.read(model, settings, progress), settings, progress)
-        pipeline.write(study, out, ("results.json", "takeoff.xlsx"), progress)
+        pipeline.write(study, out, pipeline.TAKE_OFF, progress)
     terminal.summarise(study, out / "takeoff.xlsx")
 
 
@@ -90,7 +93,8 @@ def init(model: Model) -> None:
     if target.exists():
         raise InputError(f"{target}: already exists, and is left as it is. Rename it to get a new one.")
     with terminal.progress() as progress:
-        study, _ = pipeline.derive(pipeline.read(model, Project(), progress), Project(), progress)
+        bridge = pipeline.read(model, Project(), progress)
+        study, _ = pipeline.derive(bridge, Project(), progress, forgiving=True)
     write_template(study, target)
     typer.echo(f"Wrote {target}")
 

@@ -5,13 +5,15 @@ compliance gives the exact stiffness and the exact static shapes, which also wei
 Inside this module forces are vector components on the face that looks along +x, about the centroid.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.polynomial import legendre
 from scipy.linalg import null_space
 
-from ifcbridge.fem.assembly import batches, block_diagonal, times, turn_both
+from ifcbridge.fem.assembly import batches, block_diagonal, sum_at, times, turn_both
 from ifcbridge.fem.taper import Profiles, interpolate
-from ifcbridge.geometry.arrays import Flags, Floats, axes_from, rigid_link, skew
+from ifcbridge.geometry.arrays import Flags, Floats, Ints, axes_from, rigid_link, skew
 
 # Eight points integrate the flexibility of a beam whose depth trebles to a millionth.
 _ROOTS, _WEIGHTS = legendre.leggauss(8)
@@ -26,6 +28,12 @@ def _integral(at: Floats, repeats: int) -> Floats:
     """The matrix from values at POINTS to their repeated integral from 0 to each of `at`."""
     series = np.linalg.inv(legendre.legvander(_ROOTS, len(_ROOTS) - 1))
     return legendre.legval(2 * at - 1, legendre.legint(series, m=repeats, lbnd=-1, scl=0.5)).T
+
+
+def _lagrange(at: Floats) -> Floats:
+    """The matrix from values at POINTS to those at each of `at`."""
+    degree = len(_ROOTS) - 1
+    return legendre.legvander(2 * at - 1, degree) @ np.linalg.inv(legendre.legvander(_ROOTS, degree))
 
 
 def _carry_to(length: Floats, at: Floats) -> Floats:
@@ -123,6 +131,16 @@ def _release(flexibility: Floats, length: Floats, released: Flags) -> tuple[Floa
     return stiffness, slips
 
 
+@dataclass(frozen=True, eq=False)
+class Spans:
+    """Forces at places within beams, in the beams' axes."""
+
+    beams: Ints
+    at: Floats
+    forces: Floats  # (k, 6), about the centroid
+    on_ends: Floats  # (beams, 12): the loads on the ends that do the same work
+
+
 class BeamElements:
     """A batch of beams. Movements and forces at nodes are (n, 2, 6) in global axes.
 
@@ -172,14 +190,27 @@ class BeamElements:
         """Consistent mass matrices of beams with these total masses."""
         return mass[:, None, None] * (self._to_local.mT @ self._unit_mass @ self._to_local)
 
-    def nodal_loads(self, load: Floats) -> Floats:
-        return self._to_nodes(times(self._load_shares, times(self.axes, load)))
+    def spans(self, beams: Ints, at: Floats, forces: Floats) -> Spans:
+        """For (k, 6) forces in global axes, at fractions `at` of the length of `beams`."""
+        local = times(turn_both(self.axes[beams]), forces)
+        loaded, place = np.unique(beams, return_inverse=True)
+        spread = (_lagrange(at)[:, :, None] * local[:, None]).reshape(-1, 6 * len(POINTS))
+        at_points = sum_at(place, spread, len(loaded)).reshape(-1, len(POINTS), 6)
+        on_ends = np.zeros((len(self.length), 12))
+        for batch in batches(len(loaded)):
+            on_ends[loaded[batch]] = np.einsum("ngij,ngi->nj", self._shapes(loaded[batch]), at_points[batch])
+        return Spans(beams, at, local, on_ends)
+
+    def nodal_loads(self, load: Floats, spans: Spans | None = None) -> Floats:
+        return self._to_nodes(
+            times(self._load_shares, times(self.axes, load)) + (spans.on_ends if spans else 0)
+        )
 
     def nodal_forces(self, movements: Floats) -> Floats:
         """What the nodes do to unloaded beams."""
         return self._to_nodes(self._end_forces(movements))
 
-    def resultants(self, movements: Floats, load: Floats, at: Floats) -> Floats:
+    def resultants(self, movements: Floats, load: Floats, at: Floats, spans: Spans | None = None) -> Floats:
         """(n, places, 6) vector components in the beams' axes, at fractions `at` of their length."""
         load = times(self.axes, load)
         far_end = (self._end_forces(movements) - times(self._load_shares, load))[:, 6:]
@@ -188,22 +219,33 @@ class BeamElements:
         resultants = times(_carry_to(self.length, at), far_end[:, None])
         resultants[..., :3] += share_beyond[..., None] * load[:, None]
         resultants[..., 3:] += (lever * self.length[:, None])[..., None] * (load @ _X_CROSS.T)[:, None]
-        return resultants
+        return resultants + self._from_spans(spans, at) if spans and len(spans.at) else resultants
 
-    def section_forces(self, movements: Floats, load: Floats, at: Floats) -> Floats:
+    def section_forces(
+        self, movements: Floats, load: Floats, at: Floats, spans: Spans | None = None
+    ) -> Floats:
         """(n, places, 6): N, Vy, Vz, T, My, Mz, with T about the shear centre."""
         shift = _about_shear_centre(interpolate(self.ends, at))
-        return ENGINEERS_SIGNS * times(shift, self.resultants(movements, load, at))
+        return ENGINEERS_SIGNS * times(shift, self.resultants(movements, load, at, spans))
 
-    def translations(self, movements: Floats, load: Floats, at: Floats) -> Floats:
+    def translations(self, movements: Floats, load: Floats, at: Floats, spans: Spans | None = None) -> Floats:
         """(n, places, 3): how the centroid moves, in global axes."""
-        strains = self._compliance @ self.resultants(movements, load, POINTS)[..., None]
+        strains = self._compliance @ self.resultants(movements, load, POINTS, spans)[..., None]
         ends = self._to_local @ movements.reshape(-1, 12, 1)
         return _integrate(strains, ends, self.length, self._slips, at)[:, :, :3, 0] @ self.axes
 
-    def _shapes(self, batch: slice) -> Floats:
+    def _from_spans(self, spans: Spans, at: Floats) -> Floats:
+        """What forces within the beams add to their resultants, with the nodes held."""
+        beyond = spans.at[:, None] > at
+        levers = (spans.at[:, None] - at) * self.length[spans.beams, None]
+        own = beyond[..., None] * spans.forces[:, None]
+        own[..., 3:] += levers[..., None] * (own[..., :3] @ _X_CROSS.T)
+        summed = sum_at(spans.beams, own.reshape(len(own), -1), len(self.length)).reshape(-1, len(at), 6)
+        return summed - times(_carry_to(self.length, at), spans.on_ends[:, None, 6:])
+
+    def _shapes(self, batch: slice | Ints) -> Floats:
         """(n, POINTS, 6, 12): movements along unloaded beams for unit movements of their ends."""
-        length, ends = self.length[batch], np.eye(12) * ~self._released[batch, None]
+        length, ends = self.length[batch], np.eye(12) * ~self._released[batch][:, None]
         far_end = self._stiffness[batch] @ self._statics[batch].mT
         strains = self._compliance[batch] @ _carry_to(length, POINTS) @ far_end[:, None]
         return _integrate(strains, ends, length, self._slips[batch], POINTS)

@@ -54,9 +54,11 @@ def results_of(study: Study) -> Json:
     return _plain(results)
 
 
-def write_results(study: Study, path: Path) -> None:
+def write_results(study: Study, path: Path, files: Mapping[str, int] | None = None) -> None:
+    """`files` holds the size in bytes of each other file that the same run wrote."""
+    results = results_of(study) | ({} if files is None else {"files": dict(files)})
     # Escaped to ASCII, it reads the same whatever encoding a script opens it with.
-    text = json.dumps(results_of(study), indent=1, allow_nan=False)
+    text = json.dumps(results, indent=1, allow_nan=False)
     with replacing(path) as draft:
         draft.write_text(text + "\n", encoding="ascii", newline="\n")
 

@@ -1,0 +1,64 @@
+"""The load cases and combinations that came with the model."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ifcbridge.analysis.statics import case_of, combined, respond
+from ifcbridge.analysis.structure import Structure
+from ifcbridge.analysis.weight import weight_along
+from ifcbridge.model.analytical import AnalyticalModel, Masses
+from ifcbridge.model.effects import Case
+from ifcbridge.model.frame import Combination
+from ifcbridge.model.loading import Loading, PlacedCase
+from ifcbridge.model.records import Notice
+from ifcbridge.units import GRAVITY
+
+
+def permanent_mass(model: AnalyticalModel, placed: Sequence[PlacedCase]) -> Masses:
+    """What the permanent cases' downward loads weigh. The model's own weight is mass already."""
+    weights = np.zeros(len(model.nodes))
+    for loading in (case.loading for case in placed if case.source.is_permanent):
+        own, spans = -(loading.on_nodes + loading.at_nodes)[:, 2], loading.in_beams
+        shares = np.column_stack([1 - spans.at, spans.at])
+        np.add.at(own, model.beams.nodes[spans.beams], -spans.forces[:, 2:3] * shares)
+        weights += np.maximum(own, 0)
+    nodes = np.flatnonzero(weights)
+    return Masses(nodes, weights[nodes] / GRAVITY, np.zeros((len(nodes), 3)), np.zeros((len(nodes), 3, 3)))
+
+
+def given_cases(
+    structure: Structure, placed: Sequence[PlacedCase], combinations: Sequence[Combination]
+) -> tuple[list[Case], list[Notice]]:
+    """The cases, then the combinations, which may be made of each other."""
+    responses = dict(
+        zip(
+            (case.source.name for case in placed),
+            respond(structure, [_with_weight(structure, case) for case in placed]),
+            strict=True,
+        )
+    )
+    waiting = list(combinations)
+    while ready := [c for c in waiting if c.factors and all(name in responses for name, _ in c.factors)]:
+        for combination in ready:
+            responses[combination.name] = combined([(responses[name], f) for name, f in combination.factors])
+            waiting.remove(combination)
+    notices = []
+    if waiting:
+        names = ", ".join(f'"{combination.name}"' for combination in waiting)
+        notices.append(
+            Notice(f"Combinations that are empty, or name a missing case, are not analysed: {names}.")
+        )
+    used = {name for combination in combinations for name, _ in combination.factors}
+    if combinations and (unused := [case.source.name for case in placed if case.source.name not in used]):
+        names = ", ".join(f'"{name}"' for name in unused)
+        notices.append(Notice(f"No combination of the source includes these cases: {names}."))
+    return [case_of(structure, name, response) for name, response in responses.items()], notices
+
+
+def _with_weight(structure: Structure, case: PlacedCase) -> Loading:
+    if not case.source.gravity.any():
+        return case.loading
+    weight = weight_along(structure, case.source.gravity)
+    return replace(case.loading, on_nodes=case.loading.on_nodes + weight.on_nodes, on_beams=weight.on_beams)

@@ -1,0 +1,1 @@
+"""From lines and faces to solids and an analytical model."""

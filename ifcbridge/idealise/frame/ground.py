@@ -1,0 +1,223 @@
+"""Where the ground holds a frame: as its source and the project file say, or else as is usual."""
+
+from collections import Counter
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from ifcbridge.geometry.arrays import UP, Floats, axes_from, unit
+from ifcbridge.idealise.frame.joining import expanded, nodes_between
+from ifcbridge.idealise.frame.nearby import lengths_of, nearest_on_segments
+from ifcbridge.idealise.frame.wires import UPRIGHT, Ground, Network, Wire, X, edge, holding
+from ifcbridge.idealise.layout.stated import NEAR
+from ifcbridge.model.bridge import FREEDOMS
+from ifcbridge.project.settings import Restraint
+
+LENGTHWISE = 0.7  # the cosine within which an edge runs along the bridge
+GIRDER = 8  # a structure this many times longer than it is high spans along its upright faces
+END_ZONE = 0.3  # of the deck's length: how far skew may set a girder's end back
+SAME_LEVEL, CROSSFALL = 0.15, 0.1  # m, and m per m: ends that differ by less are equally low
+
+
+def heading_of(net: Network) -> Floats:
+    """The direction in plan that the structure is longest in, taken along an edge where one is near that."""
+    ends = net.at(net.edges())[..., :2]
+    spread = ends.reshape(-1, 2) - ends.mean(axis=(0, 1))
+    sizes, ways = np.linalg.eigh(spread.T @ spread)
+    main = ways[:, 1] if sizes[1] > 1.01 * sizes[0] else X[:2]
+    steps = ends[:, 1] - ends[:, 0]
+    steps = steps[np.abs(unit(steps) @ main) > 0.85]
+    along = unit(np.append(np.sign(steps @ main) @ steps if len(steps) else main, 0.0))
+    return along if along @ [1.0, 0.5317, 0.0] > 0 else -along
+
+
+def turned(restraint: Restraint) -> Floats:
+    turn = np.radians(restraint.turn_deg)
+    return axes_from(np.array([np.cos(turn), np.sin(turn), 0.0]), UP)
+
+
+def attach(net: Network, at: Floats) -> int | None:
+    """A node at a point, rigidly joined to the structure that is there or near; None if there is none."""
+    nodes = sorted(net.users())
+    gaps = np.linalg.norm(net.at(nodes) - at, axis=1)
+    if gaps.min() <= net.tolerance:
+        return nodes[gaps.argmin()]
+    found: list[tuple[float, Wire | Floats]] = []
+    for wire in (*net.bars, *net.links):
+        gap = nearest_on_segments(np.stack([wire.path[:-1], wire.path[1:]], axis=1), at[None])[2][0]
+        if gap <= NEAR + wire.sides.max() / 2:
+            found.append((gap, wire))
+    for sheet in net.plates:
+        line = shapely.shortest_line(sheet.outline, shapely.Point(sheet.local(at)[:2]))
+        foot = sheet.centre + np.array(line.coords[0]) @ sheet.axes[:2]
+        if (gap := np.linalg.norm(foot - at)) <= NEAR + (sheet.face.thickness or 0) / 2:
+            found.append((gap, foot))
+    if not found:
+        return None
+    nearest = min(found, key=lambda pair: round(pair[0], 6))[1]
+    if isinstance(nearest, Wire):
+        node = net.node_on(nearest, at, net.tolerance)
+    else:
+        gaps = np.linalg.norm(net.at(nodes) - nearest, axis=1)
+        node = nodes[gaps.argmin()] if gaps.min() <= net.tolerance else net.add_node(nearest)
+    held = node if np.linalg.norm(net.points[node] - at) <= net.tolerance else net.add_node(at)
+    net.rigid.append((node, held))
+    return held
+
+
+def add_stated_grounds(net: Network) -> None:
+    for held in net.frame.restraints:
+        nodes = list(held.nodes)
+        net.grounds.append(Ground(held.name, None, nodes, held.stiffness, held.axes, is_line=len(nodes) > 1))
+    _add_marked(net)
+    given = list(net.grounds)
+    for index, support in enumerate(net.project.supports):
+        at = np.array(support.at_m) - net.bridge.origin
+        gaps = [np.linalg.norm(net.at(ground.nodes).mean(axis=0) - at) for ground in given]
+        if min(gaps, default=np.inf) <= NEAR:
+            # Of several that are close together, each is corrected by its own entry.
+            ground = given.pop(int(np.argmin(gaps)))
+            ground.stiffness, ground.axes = holding(support.holds), turned(support)
+        elif (node := attach(net, at)) is not None:
+            net.grounds.append(Ground("", None, [node], holding(support.holds), turned(support)))
+        else:
+            raise net.project.document.error(
+                ("supports", index),
+                f"no line or face lies within {NEAR} m of {list(support.at_m)}. Give at_m in the model's "
+                "coordinates, in metres.",
+            )
+
+
+def _add_marked(net: Network) -> None:
+    """The points and lines whose role is "support"."""
+    marks = [(point.element, [point.node]) for point in net.frame.points]
+    marks += [(line.element, list(dict.fromkeys(line.nodes))) for line in net.frame.lines]
+    users, seen, guessed = net.users(), set(), []
+    for guid, nodes in marks:
+        identity = net.identities[guid]
+        if identity.role != "support":
+            continue
+        touched = [node for node in nodes if node in users]
+        steps = unit(np.diff(net.at(nodes), axis=0))
+        if len(touched) == 1 and (np.abs(steps[:, 2]) > UPRIGHT).all():
+            nodes = touched  # a symbol that stands under a node
+        elif len(nodes) == 1 and not touched and (node := attach(net, net.points[nodes[0]])) is not None:
+            nodes = [node]
+        if (key := frozenset(nodes)) in seen:
+            net.left_out[guid] = "repeats another support"
+            continue
+        seen.add(key)
+        holds = identity.holds
+        if holds is None:
+            parts = users.get(nodes[0], [])
+            stands = all(_stands(part) if isinstance(part, Wire) else not part.lies for part in parts)
+            holds = FREEDOMS if parts and stands else FREEDOMS[:3]
+            guessed.append(guid)
+        net.grounds.append(Ground("", guid, nodes, holding(holds), is_line=len(nodes) > 1))
+    text = (
+        "Nothing says what these supports hold. Under columns, walls and links they hold everything; "
+        "elsewhere they hold the three movements and no rotation."
+    )
+    net.assume(guessed, text, "members.holds")
+
+
+def _stands(wire: Wire) -> bool:
+    return wire.identity.role == "link" or bool(np.abs(wire.legs[:, 2]).min() > UPRIGHT)
+
+
+def add_foundations(net: Network) -> None:
+    """Lines and faces whose role is "foundation" stand on their lower end or side, or lie on the ground."""
+    held = {node for ground in net.grounds for node in ground.nodes}
+    for part in (*net.bars, *net.plates):
+        if part.identity.role != "foundation" or not held.isdisjoint(part.nodes):
+            continue
+        if isinstance(part, Wire):
+            nodes, stands = part.nodes, _stands(part)
+        else:
+            nodes, stands = np.unique(part.quads).tolist(), not part.lies
+        if stands:
+            levels = net.at(nodes)[:, 2]
+            nodes = np.array(nodes)[levels <= levels.min() + net.tolerance].tolist()
+        is_line = isinstance(part, Wire) and not stands
+        net.grounds.append(Ground("", part.element, list(nodes), holding(FREEDOMS), is_line=is_line))
+
+
+def add_feet(net: Network) -> bool:
+    """Fixes the free lower ends of upright lines, and the free lower sides of upright faces."""
+    users, feet = net.users(), []
+    joined = {node for pair in net.rigid for node in pair} | {joint.upper for joint in net.joints}
+    for wire in (*net.bars, *net.links):
+        for end, rise in ((0, wire.legs[0, 2]), (-1, -wire.legs[-1, 2])):
+            node = wire.nodes[end]
+            if (
+                rise > UPRIGHT
+                and node not in joined
+                and len(users[node]) == 1
+                and wire.nodes.count(node) == 1
+            ):
+                feet.append(Ground("", wire.element, [node], holding(FREEDOMS)))
+    sharers, along = Counter(net.edges()), heading_of(net)
+    # The free lower edge of a girder drawn as faces is no foot.
+    length, height = np.ptp(net.at(users) @ np.column_stack([along, UP]), axis=0)
+    for sheet in (sheet for sheet in net.plates if not sheet.lies):
+        for side in sheet.rings[0]:
+            way = unit(net.points[side[-1]] - net.points[side[0]])
+            is_web = abs(way @ along) > LENGTHWISE and length > GIRDER * height
+            is_free = all(sharers[edge(*pair)] == 1 for pair in pairwise(side))
+            if np.cross(way, sheet.normal)[2] < -UPRIGHT and is_free and not is_web:
+                feet.append(Ground("", sheet.element, list(side), holding(FREEDOMS), is_line=True))
+    net.grounds += feet
+    text = "No support is given. The free lower ends of upright lines and faces are fixed to the ground."
+    net.assume([foot.element for foot in feet], text, "supports")
+    return bool(feet)
+
+
+def add_deck_ends(net: Network, along: Floats) -> None:
+    """Simple supports under the lowest nodes at which the structure stops, at each of its two ends."""
+    edges = np.array(net.edges())
+    ends = net.at(edges)
+    runs = unit((ends[:, 1] - ends[:, 0]) * [1, 1, 0]) @ along
+    runs[lengths_of(ends[..., :2]) < net.tolerance] = 0
+    onward = np.concatenate([edges[runs > LENGTHWISE], edges[runs < -LENGTHWISE, ::-1]])
+    if not len(onward):
+        return
+    axes = axes_from(along, UP)
+    first, last = (ends @ along).min(), (ends @ along).max()
+    for end, limit in enumerate((first, last)):
+        nodes = np.setdiff1d(onward[:, end], onward[:, 1 - end])
+        x, y, z = (net.at(nodes) @ axes.T).T
+        chosen = np.abs(x - limit) <= END_ZONE * (last - first)
+        lower = z[:, None] - z > SAME_LEVEL + CROSSFALL * np.abs(y[:, None] - y)
+        chosen &= ~(lower & chosen).any(axis=1)
+        if not chosen.any():
+            continue
+        nodes, y = nodes[chosen], y[chosen]
+        guide = nodes[np.abs(y - y.mean()).round(3).argmin()]
+        for node in nodes.tolist():
+            wanted = (end == 0, node == guide, True, np.ptp(y) < 2 * SAME_LEVEL, False, False)
+            holds = [name for name, held in zip(FREEDOMS, wanted, strict=True) if held]
+            net.grounds.append(Ground("", None, [node], holding(holds), axes))
+    text = (
+        "No support is given, and nothing stands under the deck. It is simply supported at its two ends: "
+        "fixed along its length at the first, and held sideways at one point of each."
+    )
+    net.assume([None], text, "supports")
+
+
+def spread_grounds(net: Network) -> None:
+    """Gives each ground the structure's nodes along it, and drops those that hold nothing."""
+    used = {node for wire in (*net.bars, *net.links) for node in wire.nodes}
+    used |= {int(node) for sheet in net.plates for node in sheet.quads.flat}
+    lines = [ground for ground in net.grounds if ground.is_line]
+    edges = sorted({edge(*pair) for ground in lines for pair in pairwise(ground.nodes)})
+    between = nodes_between(net, edges, sorted(used))
+    used |= {node for pair in net.rigid for node in pair}
+    used |= {node for joint in net.joints for node in (joint.upper, joint.lower)}
+    for ground in net.grounds:
+        nodes = expanded(ground.nodes, between) if ground.is_line else ground.nodes
+        ground.nodes = [node for node in nodes if node in used]
+    idle = [ground for ground in net.grounds if not ground.nodes]
+    net.notice([ground.element for ground in idle], "Supports that touch no line or face are left out.")
+    net.left_out |= {ground.element: "touches no line or face" for ground in idle if ground.element}
+    net.grounds = [ground for ground in net.grounds if ground.nodes and ground.stiffness.any()]

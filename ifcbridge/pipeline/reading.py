@@ -1,0 +1,96 @@
+"""Choosing the reader for a model, and reading what the project file refers to."""
+
+import zipfile
+from pathlib import Path
+
+from ifcbridge.errors import InputError
+from ifcbridge.model.bridge import Bridge
+from ifcbridge.model.frame import Profile
+from ifcbridge.pipeline.progress import Progress, quietly
+from ifcbridge.project.load import beside, load_project
+from ifcbridge.project.settings import Project
+from ifcbridge.units import LENGTHS
+
+HEAD = 4096  # bytes that tell the formats apart
+BY_SUFFIX = {".ifc": "ifc", ".ifczip": "ifc", ".zip": "ifc", ".dxf": "dxf", ".xlsx": "saf", ".dwg": "dwg"}
+NOT_READ = {
+    "dwg": "is a DWG drawing, which is not read. Save it as DXF.",
+    ".rvt": "is a Revit model, which is not read. Export it as IFC.",
+    ".dgn": "is a DGN drawing, which is not read. Export it as IFC or DXF.",
+    ".xls": "is a workbook in the old format, which is not read. Save it as .xlsx.",
+    ".ifcxml": "is ifcXML, which is not read. Export the model as .ifc.",
+}
+
+
+def project_for(model: Path, project: Path | None) -> Project:
+    default = model.with_suffix(".toml") if model.name else model
+    return load_project(project or (default if default.is_file() else None))
+
+
+def read(model: Path, project: Project, progress: Progress = quietly) -> Bridge:
+    progress(f"Reading {model.name}")
+    unit = LENGTHS[project.model.length_unit] if project.model.length_unit else None
+    suffix = model.suffix.lower()
+    kind = _by_content(model) or BY_SUFFIX.get(suffix, suffix)
+    if kind in ("dxf", "saf") and project.model.source == "solids":
+        message = f'is "solids", but {model.name} is read as lines and faces. Remove it.'
+        raise project.document.error(("model", "source"), message)
+    if kind == "dxf":
+        from ifcbridge.formats.dxf.read import read_dxf
+
+        return read_dxf(model, unit)
+    if kind == "saf":
+        from ifcbridge.formats.saf.read import read_saf
+
+        return read_saf(model)
+    if kind != "ifc" and model.is_file():
+        advice = "is not an IFC model, a DXF drawing or a SAF workbook. Export the bridge as one of those."
+        raise InputError(f"{model}: {NOT_READ.get(kind, advice)}")
+    from ifcbridge.formats.ifc.read import read_ifc
+
+    return read_ifc(model, unit, project.model.source)
+
+
+def _by_content(model: Path) -> str | None:
+    """None also for a file that cannot be opened, which its reader then explains."""
+    try:
+        with model.open("rb") as file:
+            head = file.read(HEAD)
+        if head.startswith(b"PK"):
+            with zipfile.ZipFile(model) as archive:
+                names = [name.lower() for name in archive.namelist()]
+            if "xl/workbook.xml" in names:
+                return "saf"
+            return "ifc" if any(name.endswith(".ifc") for name in names) else None
+    except (OSError, ValueError, zipfile.BadZipFile):
+        return None
+    words = head.replace(b"\0", b"").split()
+    if head.startswith(b"AC10"):
+        return "dwg"
+    if any(b"ISO-10303-21" in word for word in words[:1]):
+        return "ifc"
+    is_dxf = head.startswith(b"AutoCAD Binary DXF") or (b"SECTION" in words and words[0] in (b"0", b"999"))
+    return "dxf" if is_dxf else None
+
+
+def drawn_sections(project: Project) -> dict[str, Profile]:
+    """The outlines that `[sections]` names, each about the origin of its drawing."""
+    if not project.sections:
+        return {}
+    from ifcbridge.formats.dxf.sections import read_sections
+
+    drawings, found = {}, {}
+    for name, section in project.sections.items():
+        key = beside(project, section.drawing), LENGTHS[section.length_unit] if section.length_unit else None
+        if key not in drawings:
+            drawings[key] = read_sections(*key)
+        outlines = drawings[key]
+        chosen = [layer for layer in outlines if layer.casefold() == (section.layer or layer).casefold()]
+        if len(chosen) != 1:
+            fault = f'no section on layer "{section.layer}"' if section.layer else f"{len(outlines)} sections"
+            layers = ", ".join(f'"{layer}"' for layer in outlines)
+            raise project.document.error(
+                ("sections", name), f"{section.drawing} has {fault}. Give `layer` as one of {layers}."
+            )
+        found[name] = Profile(name, outlines[chosen[0]])
+    return found

@@ -1,0 +1,157 @@
+"""From a bridge as read to a study.
+
+With `forgiving`, an exception that no stage meant to raise becomes a refusal, so that the user keeps the
+take-off. Without it, the exception goes on to the caller.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import TYPE_CHECKING, TypeVar
+
+from ifcbridge.cost.measure import measure, stored_quantity_notices
+from ifcbridge.errors import AnalysisError, IfcBridgeError
+from ifcbridge.model.bridge import Bridge, Identity, Use
+from ifcbridge.model.records import Notice, Verdict
+from ifcbridge.model.study import Disposition, Quantities, Study
+from ifcbridge.pipeline.progress import Progress, our_fault, quietly
+from ifcbridge.pipeline.reading import drawn_sections
+from ifcbridge.project.identify import identify
+from ifcbridge.project.load import unapplied
+from ifcbridge.project.settings import Project
+
+if TYPE_CHECKING:
+    from ifcbridge.idealise.derive import Idealisation
+
+T = TypeVar("T")
+NO_CHECKS = "No code check is made: the run gives forces, movements and modes only."
+
+
+@dataclass(frozen=True)
+class _Start:
+    """A bridge that is identified and has its solids."""
+
+    study: Study
+    idealise: Callable[[], "Idealisation"]
+    lengths: Mapping[str, float] = field(default_factory=dict)
+    bodiless: Mapping[str, str] = field(default_factory=dict)  # why an element rightly has no solid
+
+
+def take_off(bridge: Bridge, project: Project, progress: Progress = quietly) -> Study:
+    start = _start(bridge, project)
+    return _measured(start.study, start.lengths, start.bodiless, progress)
+
+
+def derive(
+    bridge: Bridge, project: Project, progress: Progress = quietly, *, forgiving: bool = False
+) -> tuple[Study, "Idealisation | None"]:
+    """The measured study with its analytical model, or with the reason why it has none."""
+    start = _start(bridge, project)
+    study = replace(start.study, notices=(*start.study.notices, *unapplied(project)))
+    progress("Deriving the analytical model")
+    try:
+        found = _attempt(start.idealise, "Deriving the analytical model", forgiving)
+    except AnalysisError as error:
+        return _refused(_measured(study, start.lengths, start.bodiless, progress), error), None
+    study = replace(
+        study,
+        model=found.model,
+        dispositions=found.dispositions,
+        assumptions=(*study.assumptions, *found.assumptions),
+        notices=(*study.notices, *found.notices),
+    )
+    return _measured(study, found.lengths, start.bodiless, progress), found
+
+
+def analyse(
+    bridge: Bridge, project: Project, progress: Progress = quietly, *, forgiving: bool = False
+) -> Study:
+    """The whole study. When the model cannot be analysed, its `refusal` says why."""
+    from ifcbridge.pipeline.solving import solved
+
+    study, found = derive(bridge, project, progress, forgiving=forgiving)
+    structural = [
+        guid
+        for guid, disposition in study.dispositions.items()
+        if disposition.use == "structure" and study.identities[guid].role != "link"
+    ]
+    study = replace(
+        study, verdicts=tuple(Verdict(guid, "", "not_checked", reason=NO_CHECKS) for guid in structural)
+    )
+    if found is None:
+        return study
+    try:
+        return _attempt(partial(solved, study, found, project, progress), "The analysis", forgiving)
+    except AnalysisError as error:
+        return _refused(study, error)
+
+
+def _attempt(stage: Callable[[], T], doing: str, forgiving: bool) -> T:
+    try:
+        return stage()
+    except Exception as error:
+        if isinstance(error, IfcBridgeError) or not forgiving:
+            raise
+        raise AnalysisError(our_fault(error, doing)) from error
+
+
+def _start(bridge: Bridge, project: Project) -> _Start:
+    identities, assumptions, notices = identify(bridge, project, drawn_sections(project))
+    dispositions = {guid: _by_role(identity) for guid, identity in identities.items()}
+    study = Study(
+        bridge, identities, {}, dispositions, (*bridge.assumptions, *assumptions), (*bridge.notices, *notices)
+    )
+    return (
+        _with_solids(study, project) if bridge.frame else _Start(study, partial(_from_solids, study, project))
+    )
+
+
+def _from_solids(study: Study, project: Project) -> "Idealisation":
+    from ifcbridge.idealise.derive import idealise
+
+    return idealise(study.bridge, study.identities, project)
+
+
+def _with_solids(study: Study, project: Project) -> _Start:
+    from ifcbridge.idealise.frame.solids import sweep
+    from ifcbridge.idealise.frame.tidy import tidy
+
+    net = tidy(study.bridge, study.identities, project)
+    swept = sweep(net)
+
+    def from_frame() -> "Idealisation":
+        from ifcbridge.idealise.frame.derive import idealise_frame
+
+        return idealise_frame(net, swept)
+
+    left_out = {guid: Disposition("unused", why) for guid, why in net.left_out.items()}
+    study = replace(
+        study,
+        bridge=swept.bridge,
+        dispositions={**study.dispositions, **left_out},
+        assumptions=(*study.assumptions, *net.assumptions),
+        notices=(*study.notices, *net.notices),
+    )
+    return _Start(study, from_frame, swept.lengths, swept.bodiless)
+
+
+def _by_role(identity: Identity) -> Disposition:
+    """What an element is for, as far as can be said without a model."""
+    uses: dict[str, Use] = {"bearing": "support", "support": "support", "load": "load", "ignored": "unused"}
+    use = uses.get(identity.role, "structure")
+    return Disposition(use, identity.reason if use in ("load", "unused") else "")
+
+
+def _measured(
+    study: Study, lengths: Mapping[str, float], bodiless: Mapping[str, str], progress: Progress
+) -> Study:
+    progress("Measuring")
+    quantities = measure(study.bridge, study.identities, lengths)
+    for guid, why in bodiless.items():
+        quantities[guid] = Quantities(0.0, 0.0, 0.0, None, None, None, None, None, None, why)
+    notices = (*study.notices, *stored_quantity_notices(study.bridge, quantities))
+    return replace(study, quantities=quantities, notices=notices)
+
+
+def _refused(study: Study, error: AnalysisError) -> Study:
+    return replace(study, refusal=Notice(f"{study.bridge.source.name}: {error}", error.elements))

@@ -4,6 +4,7 @@ import zipfile
 from pathlib import Path
 
 from ifcbridge.errors import InputError
+from ifcbridge.formats.tables import read_cells
 from ifcbridge.model.bridge import Bridge
 from ifcbridge.model.frame import Profile
 from ifcbridge.pipeline.progress import Progress, quietly
@@ -24,7 +25,7 @@ NOT_READ = {
 
 def project_for(model: Path, project: Path | None) -> Project:
     default = model.with_suffix(".toml") if model.name else model
-    return load_project(project or (default if default.is_file() else None))
+    return load_project(project or (default if default.is_file() else None), read_cells)
 
 
 def read(model: Path, project: Project, progress: Progress = quietly) -> Bridge:

@@ -7,7 +7,6 @@ from shapely.affinity import translate
 from ifcbridge.geometry.outlines import cross, is_pinched, mean_thickness, offset, polygons_of, rings_of
 from ifcbridge.sections.cleaning import cleaned
 from ifcbridge.sections.section import Section
-from ifcbridge.sections.warping import warping_of
 
 PINCH = 1e-5  # of the mean thickness: parts rings that touch at a point, which carries no shear flow
 LEAST_PIECE = 1e-5  # of the area; smaller loose pieces add nothing to torsion or shear
@@ -19,6 +18,8 @@ def section_of(outline: Polygon | MultiPolygon) -> Section:
     Separate pieces bend as one section. Their torsion constants and shear areas add up, and the
     shear centre is that of their shear stiffnesses.
     """
+    from ifcbridge.sections.warping import warping_of  # loads scipy, which a take-off does without
+
     outline = _centred(cleaned(outline))
     i_y, i_z, i_yz = _second_moments(outline)
     pieces = [warping_of(piece) for piece in _connected_pieces(outline)]

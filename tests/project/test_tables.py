@@ -6,9 +6,8 @@ import openpyxl
 import pytest
 
 from ifcbridge.errors import InputError
-from ifcbridge.formats.tables import read_cells
+from ifcbridge.pipeline.reading import project_for
 from ifcbridge.project.identify import identify
-from ifcbridge.project.load import load_project
 from tests.support.parts_list import bridge_of, part, project_of
 
 MEMBERS = """members = [
@@ -33,7 +32,7 @@ def loaded(folder, content, name="table.csv", more=""):
     if content is not None:
         (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
     (folder / "with.toml").write_text(f'tables = ["{name}"]\n{more}', encoding="utf-8")
-    return load_project(folder / "with.toml", read_cells)
+    return project_for(folder / "with.ifc", None)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,18 +13,17 @@ from ezdxf.filemanagement import new
 
 from ifcbridge.formats.files import replacing
 from ifcbridge.formats.ifc.write.pieces import STRAY, runs_of
+from ifcbridge.formats.saf.shapes import section_name
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.model.analytical import AnalyticalModel
 from ifcbridge.model.bridge import FREEDOMS, Material
 from ifcbridge.model.study import Study
-from ifcbridge.sections.shapes import describe
 from ifcbridge.units import MM
 
 LONGEST_PART = 60  # characters of a user's text in a layer's name or its description
-COLOURS = (5, 3, 30, 4, 200, 52, 150, 94, 22, 172)  # of AutoCAD's index; they show on white and on black
+COLOURS = (150, 82, 30, 132, 191, 52, 23, 103, 161, 42)  # of AutoCAD's index; they show on white and on black
 RED, MAGENTA, INK, GREY = 1, 6, 7, 8
 LEGEND = "LEGEND"
-LEGEND_ROWS = 30  # in a column
 LETTERS_IN_SIZE = 120  # the height of the legend's text is the model's size over this
 CIRCLE = 34  # the style of points: a circle with a cross
 
@@ -81,22 +81,22 @@ def write_analytical_dxf(study: Study, path: Path) -> None:
 
 
 def _draw_bars(drawing: Drawing, model: AnalyticalModel) -> None:
-    described: dict[int, str] = {}
+    described = cache(lambda index: section_name(model.sections[index]))
     for run in runs_of(model):
         member = model.members[run.member]
         material = _material_name(member.material)
         start, end = run.sections
-        if start not in described:
-            described[start] = describe(model.sections[start]).replace("×", "x").replace("Ø", "D")
         if start == end:
             section = model.sections[start]
-            figures = f"A {section.area:.4g} m2, Iy {section.i_y:.4g} m4, Iz {section.i_z:.4g} m4"
+            text = f"A {section.area:.4g} m2, Iy {section.i_y:.4g} m4, Iz {section.i_z:.4g} m4"
             key: object = (start, member.material)
-            name, text = described[start], f"{described[start]} mm, {material}; {figures}"
+            name = described(start)
         else:
             key, name = run.member, f"{member.name} varying"
-            text = f"the part of member {member.name} whose section varies, {material}"
-        layer = drawing.layer(("bar", key), f"BAR {name} {material}", f"Centroids of bars: {text}")
+            text = f"a varying section, from {described(start)}"
+        layer = drawing.layer(
+            ("bar", key), f"BAR {name} {material}", f"Centroids of bars of {material}, with {text}"
+        )
         drawing.add(layer, run.points[[0, -1]])
 
 
@@ -153,14 +153,12 @@ def _add_legend(drawing: Drawing, nodes: Floats, title: str) -> None:
         rows.append(
             (f"{layer.name} [{layer.count}]: {layer.description}", document.layers.get(layer.name).color)
         )
-    width = height * max(len(text) for text, _ in rows)
-    for number, (text, colour) in enumerate(rows):
-        column, row = divmod(number, LEGEND_ROWS)
-        at = low + [column * width, -height * (4 + 1.8 * row), 0]
+    for row, (text, colour) in enumerate(rows):
+        at = low + [0, -height * (4 + 1.8 * row), 0]
         attributes: dict[str, Any] = {"layer": LEGEND, "color": colour, "insert": at.tolist()}
         drawing.space.add_text(text, height=height, dxfattribs=attributes)
     document.header["$PDMODE"], document.header["$PDSIZE"] = CIRCLE, height / 2
-    corner = low[:2] - [0, height * (4 + 1.8 * min(len(rows), LEGEND_ROWS))]
+    corner = low[:2] - [0, height * (4 + 1.8 * len(rows))]
     zoom.window(drawing.space, corner.tolist(), high[:2].tolist())
 
 

@@ -10,7 +10,7 @@ from shapely.affinity import scale, translate
 from ifcbridge.errors import InputError
 from ifcbridge.sections import outlines
 from ifcbridge.sections.section import Section
-from ifcbridge.sections.shapes import Shape, shape_of
+from ifcbridge.sections.shapes import Shape, describe, shape_of
 
 FAITHFUL = 0.005  # of the area: the most that a parametric shape may differ from the outline
 SIZE_DIGITS = 5  # decimals of a metre
@@ -62,6 +62,11 @@ SHAPES = {
         "its web towards +y and its flange below",
     ),
 }
+
+
+def section_name(section: Section) -> str:
+    """In ASCII, for other programs' lists of sections and layers."""
+    return describe(section).replace("×", "x").replace("Ø", "D")
 
 
 def parameters_of(section: Section) -> tuple[str, tuple[float, ...], Polygon] | None:

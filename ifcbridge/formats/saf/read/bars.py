@@ -3,6 +3,7 @@
 import itertools
 import uuid
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import ifcopenshell.guid
@@ -34,6 +35,15 @@ class Bar:
     path: Path
     axes: Floats  # (pieces, 3, 3)
     inner: tuple[int, ...]
+    spans: Sequence["Span"] = ()
+
+    def centroid_at(self, station: float) -> Floats:
+        """Where loads act: y and z from its line."""
+        for span in self.spans:
+            start, end = span.stations
+            if station <= end + SAME:
+                return _between(span.centroids, (station - start) / (end - start))
+        return np.zeros(2)
 
     def axes_at(self, station: float) -> Floats:
         return self.axes[self.path.piece_at(station)]
@@ -186,7 +196,7 @@ class Bars:
                 f'"{behaviour}" is taken as a pinned bar that acts both ways. Check the sign of its force.'
             )
         inner = self._inner_stations(row, path)
-        self.by_row[row] = bar = Bar(guid, path, axes, tuple(inner.values()))
+        self.by_row[row] = bar = Bar(guid, path, axes, tuple(inner.values()), spans)
         stations = dict(zip(path.axis.stations.tolist(), path.nodes, strict=True)) | inner
         for span in spans:
             for start, end in itertools.pairwise(_cuts(bar, span)):

@@ -7,7 +7,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +29,8 @@ NO_EFFECT_COLUMNS = re.compile(
 )
 _UNIT = re.compile(r"\[(.*?)\]|\((?![xXnN][;)])([^()]*)\)\s*$")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
-_DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([,.])\d{3}")  # its mark may part thousands
+_DECIMAL = re.compile(r"[+-]?\d+([,.])\d+")
 
 Cells = Sequence[Any]
 
@@ -125,9 +126,12 @@ class Row:
         return [self.parsed(part, title) * self.size(title) for part in parts]
 
     def parsed(self, text: str, title: str) -> float:
-        digits = re.sub(r"[\s'’]", "", text).replace("−", "-")
-        if _DOUBTFUL.fullmatch(digits):
-            self.note(f'"{title}" is text with a comma before three digits, read as a decimal comma.')
+        digits = re.sub(r"[\s'’]", "", unicodedata.normalize("NFKC", text)).replace("−", "-")
+        if (doubtful := _DOUBTFUL.fullmatch(digits)) and doubtful[1] != self.book.decimal_mark:
+            raise self.fault(
+                f'"{title}" has the text "{digits}", whose mark may be a decimal one or part thousands. '
+                "Enter it as a number."
+            )
         point = max(",.", key=digits.rfind)
         digits = digits.replace("," if point == "." else ".", "").replace(",", ".")
         scale = 0.01 if digits.endswith("%") else 1.0
@@ -146,6 +150,10 @@ class Row:
             return found
         offer = suggestion(name, (row.name for row in self.book.rows(sheet)), "Add it, or correct the name.")
         raise self.fault(f'"{title}" names "{name}", which sheet {sheet.name} does not have. {offer}')
+
+    def numbers_as_text(self) -> list[str]:
+        cells = (self._cell(title) for title in self.columns if title != "name")
+        return [cell for cell in cells if isinstance(cell, str)]
 
     def _cell(self, title: str) -> Any:
         column = self.columns.get(plain(title))
@@ -177,6 +185,14 @@ class Book:
                 self._rows[sheet] += self._table(sheet, cells)
             elif not NO_EFFECT_SHEETS.fullmatch(plain(title)):
                 self._leave_sheet(title, cells)
+
+    @cached_property
+    def decimal_mark(self) -> str:
+        """A comma if the numbers that are text show it and none shows a point; otherwise a point."""
+        texts = (cell for rows in self._rows.values() for row in rows for cell in row.numbers_as_text())
+        parts = {part.strip() for text in texts for part in re.split(r"[;|:()]", text)}
+        marks = {found[1] for p in parts if (found := _DECIMAL.fullmatch(p)) and not _DOUBTFUL.fullmatch(p)}
+        return "," if marks == {","} else "."
 
     def setting(self, key: str, sheet: str = "model") -> str:
         return self._settings.get(sheet, {}).get(plain(key), (0, ""))[1]

@@ -96,7 +96,9 @@ def _acts_with(case: Row, generated: Row, combinations: dict[Row, Factors]) -> b
 def _sizes(frame: Frame) -> Sizes:
     sizes: Sizes = defaultdict(float)
     for line in frame.lines:
-        sizes["line", line.element] += _size("line", frame.nodes[list(line.nodes)])
+        points = frame.nodes[list(line.nodes)]
+        centroids = points[[0, -1]] + line.offsets if line.offsets.any() else points
+        sizes["line", line.element] += _size("line", centroids)
     for face in frame.faces:
         sizes["area", face.element] += _size("area", frame.nodes[list(face.rings[0])])
     return sizes

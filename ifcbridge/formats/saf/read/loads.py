@@ -1,12 +1,13 @@
 """The rows of the load sheets, as forces and moments in model axes."""
 
 import itertools
+import re
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from ifcbridge.formats.saf import schema
-from ifcbridge.formats.saf.read.bars import Bars
+from ifcbridge.formats.saf.read.bars import Bar, Bars
 from ifcbridge.formats.saf.read.book import Book, Row, plain
 from ifcbridge.formats.saf.read.conditions import is_local
 from ifcbridge.formats.saf.read.curves import Nodes, Path, curves_through
@@ -17,6 +18,7 @@ from ifcbridge.geometry.faces import area_vector
 from ifcbridge.model.frame import Load
 
 MOST_REPEATS = 1000
+SLOPES = {"Uniform": [], "DirectionX": [0], "DirectionY": [1], "DirectionXY": [0, 1, 2]}  # the axes of each
 LEFT_OUT = "so the load is left out, and the results of its case lack it."
 
 
@@ -53,7 +55,8 @@ class Loads:
         for number in range(max(int(count), 1)):
             station = bar.path.station(row, "Position x", further=number * step)
             axes = bar.axes_at(station) if is_local(row) else self._nodes.axes
-            yield Load("point", bar.path.axis.at(station)[None], _six(row, size @ axes), bar.element)
+            point = bar.path.axis.at(station) + bar.centroid_at(station) @ bar.axes_at(station)[1:]
+            yield Load("point", point[None], _six(row, size @ axes), bar.element)
 
     def _on_line(self, row: Row) -> Iterator[Load]:
         places = ("On beam", "On rib", "On edge", "On subregion edge", "On opening edge", "On internal edge")
@@ -65,18 +68,16 @@ class Loads:
             if bar.inner and row.choice("Extent", ("Full", "Span"), "Full") == "Span":
                 row.note(f"SAF does not say which span of the member is meant, {LEFT_OUT}")
                 return
-            path, axes, element = bar.path, bar.axes, bar.element
         else:
             path, surface = self._surfaces.edge(row)
             owners = {patch.element for patch in surface.patches}
             axes = np.tile(surface.axes, (len(path.directions), 1, 1))
-            element = owners.pop() if len(owners) == 1 else None
-        yield from self._along(row, path, path.extent(row), axes, element)
+            bar = Bar(owners.pop() if len(owners) == 1 else None, path, axes, ())
+        yield from self._along(row, bar, bar.path.extent(row))
 
-    def _along(
-        self, row: Row, path: Path, extent: tuple[float, float], axes: Floats, element: str | None
-    ) -> Iterator[Load]:
+    def _along(self, row: Row, bar: Bar, extent: tuple[float, float]) -> Iterator[Load]:
         """One for each straight piece, since local axes and projections change from one to the next."""
+        path, axes = bar.path, bar.axes
         first = last = _size(row, "Value 1", "Vector 1(X;Y;Z)")
         if row.choice("Distribution", ("Uniform", "Trapez"), "Uniform") == "Trapez":
             last = _size(row, "Value 2", "Vector 2(X;Y;Z)")
@@ -89,7 +90,8 @@ class Loads:
                 sizes *= np.linalg.norm(np.cross(unit(sizes), path.directions[piece]), axis=1, keepdims=True)
             values = _six(row, sizes)
             values[:, 3:] += np.cross(arm @ axes[piece, 1:], values[:, :3])
-            yield Load("line", path.axis.at(stations), values, element)
+            centroids = np.array([bar.centroid_at(station) for station in pair]) @ axes[piece, 1:]
+            yield Load("line", path.axis.at(stations) + centroids, values, bar.element)
 
     def _on_surface(self, row: Row) -> Iterator[Load]:
         if plain(row.text("Force action")) == "on2dmemberdistribution" or row.text("2D Member Distribution"):
@@ -102,15 +104,9 @@ class Loads:
             )
 
     def _free(self, row: Row) -> Iterator[Load]:
-        """Only a plain one: where it is drawn, in global axes, and even if it covers an area."""
-        is_uneven = row.sheet is schema.FREE_PRESSURE and plain(row.text("Distribution")) not in (
-            "",
-            "uniform",
-        )
-        if is_uneven or plain(row.text("Coordinate system")) not in ("", "global"):
-            row.note(
-                f"a free load in local axes, or one that varies over an area, is not understood, {LEFT_OUT}"
-            )
+        """Only a plain one: where it is drawn, and in global axes."""
+        if plain(row.text("Coordinate system")) not in ("", "global"):
+            row.note(f"a free load in local axes is not understood, {LEFT_OUT}")
             return
         if plain(row.text("Validity")) not in ("", "zzero", "z0"):
             row.note("it is applied where it is drawn, and not projected onto other members.")
@@ -124,12 +120,31 @@ class Loads:
             )
         elif row.sheet is schema.FREE_PRESSURE:
             outline = np.vstack([curve[:-1] for curve in curves_through(row, "Edges", points, closed=True)])
-            yield _over(row, outline, _size(row, "q") @ self._nodes.axes, None)
+            yield _over(row, outline, self._pressures(row, points, outline), None)
         else:
             curves = curves_through(row, "Segments", points, closed=False)
             path = Path((), np.vstack([points[:1], *(curve[1:] for curve in curves)]))
             axes = np.tile(self._nodes.axes, (len(path.directions), 1, 1))
-            yield from self._along(row, path, (0.0, path.axis.length), axes, None)
+            yield from self._along(row, Bar(None, path, axes, ()), (0.0, path.axis.length))
+
+    def _pressures(self, row: Row, corners: Floats, outline: Floats) -> Floats:
+        """Even, or the plane through its values at two or three corners."""
+        kind = row.choice("Distribution", list(SLOPES), "Uniform")
+        if kind == "Uniform":
+            return _size(row, "q") @ self._nodes.axes
+        entries = [re.fullmatch(r"[Cc]\s*([1-9]\d*)\s*:([^;]+)", entry) for entry in row.names("q")]
+        given = {int(entry[1]) - 1: row.values("q", entry[2])[0] for entry in entries if entry}
+        if not len(given) == len(entries) == (3 if kind == "DirectionXY" else 2) or max(given) >= len(
+            corners
+        ):
+            raise row.fault('"q" needs values at two corners, or three for DirectionXY, as "C1:-5; C2:-7".')
+        points, sizes = corners[list(given)], np.array(list(given.values()))
+        ways = self._nodes.axes[SLOPES[kind]]
+        slope, _, rank, _ = np.linalg.lstsq((points - points[0]) @ ways.T, sizes - sizes[0], rcond=1e-9)
+        if rank < len(given) - 1:
+            raise row.fault(f'the corners in "q" do not settle a load that varies as {kind}. Choose others.')
+        way = self._nodes.axes["XYZ".index(row.choice("Direction", ("X", "Y", "Z")))]
+        return np.outer(sizes[0] + (outline - points[0]) @ ways.T @ slope, way)
 
 
 def _size(row: Row, value: str, vector: str = "") -> Floats:
@@ -155,5 +170,5 @@ def _is_projected(row: Row) -> bool:
 
 def _over(row: Row, outline: Floats, pressure: Floats, element: str | None) -> Load:
     if _is_projected(row):
-        pressure = pressure * abs(unit(pressure) @ unit(area_vector(outline)))
-    return Load("area", outline, _six(row, np.tile(pressure, (len(outline), 1))), element)
+        pressure = pressure * np.abs(unit(pressure) @ unit(area_vector(outline)))[..., None]
+    return Load("area", outline, _six(row, np.broadcast_to(pressure, outline.shape)), element)

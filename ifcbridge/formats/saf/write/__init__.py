@@ -21,7 +21,10 @@ def write_saf(study: Study, path: Path) -> None:
     """For a study that has a model."""
     assert study.model is not None
     bridge = study.bridge
-    tables = _tables(study.model, bridge)
+    tables, left_out = _tables(study.model, bridge)
+    lacking = (
+        f". These cases and combinations could not be written: {', '.join(left_out)}" if left_out else ""
+    )
     with workbook(Path(path), f"Analytical model of {bridge.name}") as book:
         write_pairs(book, "Project", {"Name": bridge.name, "Project type": "Infrastructure construction"})
         write_pairs(
@@ -29,7 +32,7 @@ def write_saf(study: Study, path: Path) -> None:
             "Model",
             {
                 "Name": bridge.name,
-                "Description": f"Derived from {bridge.source.name}",
+                "Description": f"Derived from {bridge.source.name}{lacking}",
                 "Source application": "ifcbridge",
                 "SAF Version": schema.VERSION,
                 "Global coordinate system": "Z vertical",
@@ -41,18 +44,19 @@ def write_saf(study: Study, path: Path) -> None:
         tables.write(book)
 
 
-def _tables(model: AnalyticalModel, bridge: Bridge) -> Tables:
+def _tables(model: AnalyticalModel, bridge: Bridge) -> tuple[Tables, list[str]]:
+    """And the names of the cases and combinations that they lack."""
     tables = Tables()
     library = Library(tables)
     pieces = pieces_of(model)
     nodes = Nodes(model, pieces)
     restraints = Restraints(model, nodes)
     members = Members(model, pieces, nodes)
-    loads = Loads(model, nodes, restraints.moved)
+    loads = Loads(model, bridge, pieces, nodes, restraints.moved)
     nodes.write_links(tables, restraints.held)
     restraints.write(tables, library)
     loads.name_nodes()
     layers = {element.guid: element.name or element.layer or element.guid for element in bridge.elements}
     loads.write(tables, members.write(tables, library, layers))
     nodes.write(tables, bridge.origin)
-    return tables
+    return tables, loads.left_out

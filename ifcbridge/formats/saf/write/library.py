@@ -6,14 +6,13 @@ import numpy as np
 import shapely
 
 from ifcbridge.formats.saf import schema
-from ifcbridge.formats.saf.shapes import parameters_of
+from ifcbridge.formats.saf.shapes import parameters_of, section_name
 from ifcbridge.formats.saf.write.tables import LONGEST_CELL, Row, Tables, figure, listed
 from ifcbridge.formats.workbook import cell_text
 from ifcbridge.geometry.faces import signed_area
 from ifcbridge.geometry.outlines import rings_of
 from ifcbridge.model.bridge import Material
 from ifcbridge.sections.section import Section
-from ifcbridge.sections.shapes import describe
 from ifcbridge.units import MM, MPA
 
 MOST_VERTICES = LONGEST_CELL // 26  # each takes up to 26 characters
@@ -77,7 +76,7 @@ class Library:
             profile = self._tables.add(schema.POLYGONS, number, _contours(section, material))
             cells = {"Cross-section type": "General", "Profile": profile}
         cells |= {"A": section.area, "Iy": section.i_y, "Iz": section.i_z, "It": section.torsion_constant}
-        name = f"{number} {describe(section).replace('×', 'x').replace('Ø', 'D')}"
+        name = f"{number} {section_name(section)}"
         return Written(self._tables.add(schema.SECTION, name, {"Material": material, **cells}), shape, area)
 
 

@@ -1,68 +1,129 @@
-"""Load cases, their loads and their combinations."""
+"""Load cases and their combinations."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
+from ifcbridge.formats.ifc.write.pieces import Run
 from ifcbridge.formats.saf import schema
+from ifcbridge.formats.saf.write.actions import Action, Actions, in_node, on_region, on_run
 from ifcbridge.formats.saf.write.members import Shortfall
-from ifcbridge.formats.saf.write.nodes import Nodes
+from ifcbridge.formats.saf.write.nodes import Nodes, Piece
 from ifcbridge.formats.saf.write.tables import Row, Tables
+from ifcbridge.geometry.arrays import Floats
 from ifcbridge.model.analytical import AnalyticalModel, Masses
+from ifcbridge.model.bridge import Bridge
+from ifcbridge.model.frame import LoadCase
 from ifcbridge.units import GRAVITY
 
 # A weight nearer to its node than these, in plan and in height, is put on the node. Others get a link.
 NEAR_IN_PLAN, NEAR_IN_HEIGHT = 0.025, 0.5  # m
 NEGLIGIBLE = 1e-4  # of a member's own mass
+PREFIXES = {
+    schema.POINT_FORCE: "F",
+    schema.POINT_MOMENT: "M",
+    schema.LINE_FORCE: "LF",
+    schema.LINE_MOMENT: "LM",
+    schema.PRESSURE: "SF",
+    schema.FREE_LINE: "FL",
+    schema.FREE_PRESSURE: "FF",
+}
 
-Weights = list[tuple[int, float]]  # node and kg
+Factors = dict[str, float]  # by the name of a written case
 
 
 class Loads:
     """Made before the links are written, since it adds some."""
 
-    def __init__(self, model: AnalyticalModel, nodes: Nodes, moved: Mapping[int, int]) -> None:
+    def __init__(
+        self,
+        model: AnalyticalModel,
+        bridge: Bridge,
+        pieces: Sequence[Piece],
+        nodes: Nodes,
+        moved: Mapping[int, int],
+    ) -> None:
         self._model, self._nodes, self._moved = model, nodes, moved
-        self._carried = self._placed(model.masses)
-        self._superimposed = self._placed(model.superimposed)
+        self._carried, self._superimposed = self._weights(model.masses), self._weights(model.superimposed)
         self._groups: dict[bool, str] = {}
+        self._given: dict[LoadCase, list[Action]] = {}
+        self._combinations = bridge.frame.combinations if bridge.frame else ()
+        self.left_out: list[str] = []  # cases and combinations that SAF cannot hold
+        if bridge.frame and bridge.frame.cases:
+            actions = Actions(model, pieces, nodes, bridge.origin)
+            for case in bridge.frame.cases:
+                if case.gravity[:2].any():
+                    self.left_out.append(case.name)
+                else:
+                    self._given[case] = [action for load in case.loads for action in actions.of(load)]
 
     def name_nodes(self) -> None:
-        for node, _ in (*self._carried, *self._superimposed):
-            self._nodes.name(node)
+        for actions in (self._carried, self._superimposed, *self._given.values()):
+            for _, cells in actions:
+                if (node := cells.get("Reference node")) is not None:
+                    cells["Reference node"] = self._nodes.name(self._moved.get(node, node))
 
     def write(self, tables: Tables, shortfalls: Sequence[Shortfall]) -> None:
+        names = {each.piece: each.name for each in shortfalls}
         text = "Generated from the members' sections and materials"
-        weight = [self._add_case(tables, "Members' weight", text, kind=schema.OWN_WEIGHT)]
-        shortfalls = [each for each in shortfalls if abs(each.share) > NEGLIGIBLE]
-        if self._carried or shortfalls:
+        weight = {self._add_case(tables, "Members' weight", text, schema.OWN_WEIGHT): 1.0}
+        if rest := [*self._carried, *(action for each in shortfalls for action in _correction(each))]:
             text = "Self weight of blocks, bearings and carried parts, less material that members share"
-            weight.append(self._add_case(tables, "Other weight", text))
-            self._add_weights(tables, weight[-1], self._carried, schema.OWN_WEIGHT)
-            _add_shortfalls(tables, weight[-1], shortfalls)
-        _add_combination(tables, "All weight", dict.fromkeys(weight, 1.0), "ifcbridge's case self_weight")
+            weight[case := self._add_case(tables, "Other weight", text)] = 1.0
+            _add_actions(tables, rest, {"Load case": case, "Type": schema.OWN_WEIGHT}, names)
+        _add_combination(tables, "All weight", weight, "ifcbridge's case self_weight")
         if self._superimposed:
-            case = self._add_case(
-                tables, "Superimposed load", "Permanent load that is not in the physical model"
-            )
-            self._add_weights(tables, case, self._superimposed, "Standard")
+            text = "Permanent load that is not in the physical model"
+            case = self._add_case(tables, "Superimposed load", text)
+            _add_actions(tables, self._superimposed, {"Load case": case}, names)
+        self._add_combinations(
+            tables, {c.name: self._add_given(tables, c, weight, names) for c in self._given}
+        )
 
-    def _placed(self, masses: Masses) -> Weights:
+    def _weights(self, masses: Masses) -> list[Action]:
         """What each node carries, at its centre of gravity."""
         carriers, where = np.unique(masses.nodes, return_inverse=True)
         totals = np.zeros((len(carriers), 4))
-        np.add.at(
-            totals, where, masses.mass[:, None] * np.column_stack([np.ones(len(where)), masses.offsets])
-        )
-        weights = []
+        np.add.at(totals, where, masses.mass[:, None] * np.c_[np.ones(len(where)), masses.offsets])
+        actions: list[Action] = []
         for node, (mass, *moment) in zip(carriers.tolist(), totals.tolist(), strict=True):
             if mass:
                 centre = self._model.nodes[node] + np.array(moment) / mass
                 node = self._moved.get(node, node)
                 x, y, z = centre - self._nodes.points[node]
                 is_near = np.hypot(x, y) < NEAR_IN_PLAN and abs(z) < NEAR_IN_HEIGHT
-                weights.append((node if is_near else self._nodes.hang(node, centre), mass))
-        return weights
+                actions += in_node(node if is_near else self._nodes.hang(node, centre), _weight_of(mass))
+        return actions
+
+    def _add_given(
+        self, tables: Tables, case: LoadCase, weight: Factors, names: Mapping[Piece, str]
+    ) -> Factors:
+        """SAF keeps generated weight in a case of its own, so a case that has some becomes a combination."""
+        share = -float(case.gravity[2])
+        factors = dict.fromkeys(weight, share) if share else {}
+        if self._given[case] or not share:
+            name = f"{case.name} loads" if share else case.name
+            name = self._add_case(tables, name, "From the source", is_permanent=case.is_permanent)
+            _add_actions(tables, self._given[case], {"Load case": name}, names)
+            factors[name] = 1.0
+        if share:
+            _add_combination(tables, case.name, factors, "A case of the source that includes self weight")
+        return factors
+
+    def _add_combinations(self, tables: Tables, known: dict[str, Factors]) -> None:
+        """In terms of cases alone, though the source's may be made of each other."""
+        waiting = list(self._combinations)
+        while ready := [c for c in waiting if c.factors and all(name in known for name, _ in c.factors)]:
+            for combination in ready:
+                factors: Factors = defaultdict(float)
+                for name, factor in combination.factors:
+                    for case, share in known[name].items():
+                        factors[case] += factor * share
+                known[combination.name] = factors
+                _add_combination(tables, combination.name, factors, "From the source")
+                waiting.remove(combination)
+        self.left_out += [combination.name for combination in waiting]
 
     def _add_case(
         self, tables: Tables, name: str, text: str, kind: str = "Standard", is_permanent: bool = True
@@ -81,49 +142,29 @@ class Loads:
         }
         return tables.add(schema.CASE, name, cells if is_permanent else cells | {"Duration": "Short"})
 
-    def _add_weights(self, tables: Tables, case: str, weights: Weights, kind: str) -> None:
-        for node, mass in weights:
-            cells = {"Force action": "In node", "Reference node": self._nodes.name(node)}
-            tables.numbered(schema.POINT_FORCE, "F", _downwards(case, kind, "Value", mass) | cells)
+
+def _weight_of(mass: float) -> Floats:
+    return np.array([0, 0, -GRAVITY * mass, 0, 0, 0])
 
 
-def _downwards(case: str, kind: str, title: str, mass: float) -> Row:
-    return {
-        "Type": kind,
-        "Direction": "Z",
-        title: -GRAVITY * mass,
-        "Load case": case,
-        "Coordinate system": "Global",
-    }
+def _correction(shortfall: Shortfall) -> Iterable[Action]:
+    if abs(shortfall.share) <= NEGLIGIBLE:
+        return ()
+    force, piece = _weight_of(shortfall.mass), shortfall.piece
+    return (
+        on_run(piece, (0.0, 1.0), np.array([force, force]))
+        if isinstance(piece, Run)
+        else on_region(piece, force)
+    )
 
 
-def _add_shortfalls(tables: Tables, case: str, shortfalls: Sequence[Shortfall]) -> None:
-    for each in shortfalls:
-        cells = _downwards(case, schema.OWN_WEIGHT, "Value 1" if each.is_bar else "Value", each.mass)
-        cells["Location"] = "Length"
-        if each.is_bar:
-            tables.numbered(schema.LINE_FORCE, "LF", cells | _all_along(each.member))
-        else:
-            cells |= {"Force action": "On 2D member", "2D Member": each.member}
-            tables.numbered(schema.PRESSURE, "SF", cells)
+def _add_actions(tables: Tables, actions: Iterable[Action], common: Row, names: Mapping[Piece, str]) -> None:
+    for sheet, cells in actions:
+        members = {title: names[cells[title]] for title in ("Member", "2D Member") if title in cells}
+        tables.numbered(sheet, PREFIXES[sheet], cells | members | common)
 
 
-def _all_along(member: str) -> Row:
-    return {
-        "Force action": "On beam",
-        "Distribution": "Uniform",
-        "Member": member,
-        "Coordinate definition": "Relative",
-        "Origin": "From start",
-        "Extent": "Full",
-        "Start point": 0.0,
-        "End point": 1.0,
-        "Eccentricity ey": 0.0,
-        "Eccentricity ez": 0.0,
-    }
-
-
-def _add_combination(tables: Tables, name: str, factors: Mapping[str, float], text: str = "") -> None:
+def _add_combination(tables: Tables, name: str, factors: Factors, text: str) -> None:
     cells: Row = {"Description": text, "Category": "Not defined", "Type": "Linear"}
     for number, (case, factor) in enumerate(factors.items(), 1):
         cells[f"Load factor {number}"], cells[f"Multiplier {number}"] = factor, 1.0

@@ -25,8 +25,8 @@ UPRIGHT = np.cos(np.radians(15))  # steeper bars are columns, and steeper plates
 class Shortfall:
     """The mass that the analysis gave a member, less that of its section or thickness."""
 
-    member: str
-    is_bar: bool
+    piece: Piece
+    name: str
     mass: float  # kg per metre or square metre; negative where material is shared
     share: float  # of the member's mass
 
@@ -126,7 +126,7 @@ class Members:
                 tables.numbered(schema.HINGE, "H", {"Member": name, "Position": position, **hinge})
         analysed = float(model.beams.mass[run.beams].sum() / np.linalg.norm(run.points[-1] - run.points[0]))
         nominal = material.density * (start.area + end.area) / 2
-        return Shortfall(name, True, analysed - nominal, analysed / nominal - 1 if nominal else 0.0)
+        return Shortfall(run, name, analysed - nominal, analysed / nominal - 1 if nominal else 0.0)
 
     def _add_region(
         self, tables: Tables, library: Library, region: Region, name: str, layer: str
@@ -161,7 +161,7 @@ class Members:
             tables.numbered(schema.OPENING, "O", {"2D Member": name, **hole})
         analysed = float(model.shells.mass[self._shells_of(region)].sum()) / region.area
         nominal = material.density * region.thickness
-        return Shortfall(name, False, analysed - nominal, analysed / nominal - 1 if nominal else 0.0)
+        return Shortfall(region, name, analysed - nominal, analysed / nominal - 1 if nominal else 0.0)
 
     def _shells_of(self, region: Region) -> Ints:
         """Those within its outline, which rules out a neighbour's that has only nodes of this one."""

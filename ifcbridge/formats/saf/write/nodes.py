@@ -5,7 +5,7 @@ round. Nodes that are rigidly joined all follow one master, so that no links for
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 
 import numpy as np
@@ -61,14 +61,19 @@ class Nodes:
         pieces = dict.fromkeys(piece for node in masters[:4].tolist() for piece in self.pieces_at[node])
         if len(masters) == 1 or not pieces:
             return int(masters[0])
-        places = {piece: self._nearest_on(piece, tie.anchor) for piece in pieces}
-        piece = min(places, key=lambda piece: float(np.linalg.norm(places[piece] - tie.anchor)))
-        known = [int(masters[0]), *self._added_to[piece]]
-        gaps = np.linalg.norm(np.array([self.points[node] for node in known]) - places[piece], axis=1)
         # A follower that itself lies on the member is joined just where it is.
-        has_arm = np.linalg.norm(self.points[tie.node] - places[piece]) >= STRAY
-        if gaps.min() < (SNAP if has_arm else STRAY):
-            return known[int(gaps.argmin())]
+        has_arm = np.linalg.norm(self.points[tie.node] - tie.anchor) >= STRAY
+        return self.on_nearest(pieces, tie.anchor, SNAP if has_arm else STRAY)
+
+    def on_nearest(self, pieces: Iterable[Piece], point: Floats, snap: float) -> int:
+        """A node where the pieces come nearest to a point: a new one, unless there is one within `snap`."""
+        places = {piece: self._nearest_on(piece, point) for piece in pieces}
+        piece = min(places, key=lambda piece: float(np.linalg.norm(places[piece] - point)))
+        known = [*piece.nodes.tolist(), *self._added_to[piece]]
+        points = np.array([*self._model.nodes[piece.nodes], *(self.points[n] for n in self._added_to[piece])])
+        gaps = np.linalg.norm(points - places[piece], axis=1)
+        if gaps.min() < snap:
+            return int(known[gaps.argmin()])
         node = self.add(places[piece])
         self._added_to[piece].append(node)
         self.pieces_at[node].append(piece)
@@ -112,7 +117,11 @@ class Nodes:
             return start + np.clip(share, 0, 1) * (end - start)
         flat = shapely.points(piece.axes[:2] @ (point - piece.centre))
         outside, inside = shapely.get_coordinates(shapely.shortest_line(flat, self.outline(piece)))
-        return point + (inside - outside) @ piece.axes[:2]
+        # A warped region's own points lie off its mean plane.
+        heights = (self._model.nodes[piece.nodes] - piece.centre) @ piece.axes[2]
+        height = (point - piece.centre) @ piece.axes[2]
+        lift = np.clip(height, heights.min(), heights.max()) - height
+        return point + np.r_[inside - outside, lift] @ piece.axes
 
     def _outline_of(self, region: Region) -> shapely.Polygon:
         outer, *holes = (

@@ -160,3 +160,10 @@ def test_a_stated_bearing_turns_a_built_in_joint_into_a_hinge():
 def test_a_restraint_in_mid_air_is_an_input_error(key):
     with pytest.raises(InputError, match=f"{key}.*within 0.5 m"):
         study_of(bridges.tee_deck(), **{key: [{"at_m": [5, 30, 0], "holds": ["z"]}]})
+
+
+def test_a_bearing_sunk_into_its_abutment_still_carries_the_girder():
+    pads = [bearing(x, y, 0, height=0.25) for x in (0.3, 19.7) for y in bridges.GIRDERS]
+    study = solved([*bridges.tee_deck(), *bridges.abutments(seat=0.03), *pads])
+    deck = 4.9 * 20 * CONCRETE_WEIGHT
+    assert study.cases["self_weight"].bearing_forces[:, 2].sum() == approx(deck, rel=0.01)

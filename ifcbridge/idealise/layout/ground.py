@@ -212,7 +212,9 @@ def _deck_members(layout: Layout) -> set[Part]:
                 not c.other(part).is_slab and c.other(part).top > part.top + 1 and c.other(part).is_massive
                 for c in over
             )
-            if not is_cap or part.length > GIRDER * part.depth:
+            # A coping lies on its wall with most of its area; a deck touches its supports here and there.
+            bedded = sum(c.area for c in around if c.upper is part and not c.gap and not c.other(part).lies)
+            if (not is_cap or part.length > GIRDER * part.depth) and bedded < 0.5 * part.plan.area:
                 members.add(part)
         elif (
             not any(c.other(part).is_beam and c.other(part).length > 0.5 * part.length for c in over)

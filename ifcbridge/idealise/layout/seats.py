@@ -19,8 +19,8 @@ def seat_on_pads(layout: Layout) -> None:
     for pad in layout.pads:
         around = [*layout.pads[pad], *layout.gaps_at(pad)]
         around = [c for c in around if c.other(pad) not in layout.pads]
-        over = _best([c for c in around if _is_over(c, pad)], pad)
-        under = _best([c for c in around if not _is_over(c, pad)], pad)
+        over = _best([c for c in around if _is_over(layout, c, pad)], pad)
+        under = _best([c for c in around if not _is_over(layout, c, pad)], pad)
         if over is None:
             idle.append(pad)
             continue
@@ -49,14 +49,13 @@ def seat_on_pads(layout: Layout) -> None:
         layout.notices.append(Notice(text, guids_of(idle)))
 
 
-def _is_over(contact: Contact, pad: Part) -> bool:
+def _is_over(layout: Layout, contact: Contact, pad: Part) -> bool:
+    other = contact.other(pad)
     if contact.upper is not None:
-        return contact.lower is pad
-    other = contact.other(pad)  # sunk in, or beside it
-    return bool(
-        other.nearest(other.solid.centroid[None] if other.is_block else pad.solid.centroid[None])[0, 2]
-        > pad.solid.centroid[2]
-    )
+        return contact.lower is pad and (other not in layout.substructure or other.base > pad.base)
+    # The pad is sunk into it, or beside it.
+    level = other.nearest(pad.solid.centroid[None])[0, 2] if other.lies else other.solid.centroid[2]
+    return other not in layout.substructure and bool(level > pad.solid.centroid[2])
 
 
 def _best(contacts: list[Contact], pad: Part) -> Contact | None:
@@ -203,9 +202,16 @@ def open_movement_joints(layout: Layout) -> None:
         for index, body in enumerate(layout.bodies(layout.substructure.__contains__))
         for part in body
     }
+    seated = {seat.upper for seat in layout.seats}
+    decks = {
+        part
+        for body in layout.bodies(lambda part: part not in piers)
+        if seated.intersection(body)
+        for part in body
+    }
     opened = []
     for contact in layout.joints:
-        if (contact.a in piers) == (contact.b in piers):
+        if not ((contact.a in piers and contact.b in decks) or (contact.b in piers and contact.a in decks)):
             continue
         pier, deck = (contact.a, contact.b) if contact.a in piers else (contact.b, contact.a)
         seats = [s for s in layout.seats if s.lower and piers.get(s.lower) == piers[pier]]

@@ -32,7 +32,10 @@ def shape_key(solids: Sequence[Mesh]) -> Hashable:
 def volume_and_area(solids: Sequence[Mesh], *, unite: bool) -> tuple[float, float]:
     """With `unite`, overlaps count once and buried faces not at all."""
     clusters = _clusters(solids) if unite and len(solids) > 1 else [[solid] for solid in solids]
-    volume, area = np.sum([_of_union(cluster) for cluster in clusters], axis=0)
+    # Each bolt of a group is the same few solids.
+    keys = [shape_key(cluster) if len(cluster) > 1 else index for index, cluster in enumerate(clusters)]
+    measured = {key: _of_union(cluster) for key, cluster in dict(zip(keys, clusters, strict=True)).items()}
+    volume, area = np.sum([measured[key] for key in keys], axis=0)
     return float(volume), float(area)
 
 

@@ -57,7 +57,7 @@ class _Item:
 
     @property
     def incomplete(self) -> bool:
-        return self.quantities.volume is None or bool(self.quantities.reason)
+        return self.quantities.volume is None or bool(self.quantities.volume and self.quantities.reason)
 
     @property
     def is_first(self) -> bool:

@@ -1,12 +1,13 @@
 """Operations on loose triangles: joining, welding, and mending their seams."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from ifcbridge.geometry.arrays import Floats, Ints
 from ifcbridge.geometry.mesh import Mesh
+
+ALL_PAIRS = 250_000  # so many distances take 2 ms, and importing scipy for its tree takes 400
 
 
 def groups(count: int, first: Ints, second: Ints) -> Ints:
@@ -49,7 +50,9 @@ def outward(mesh: Mesh) -> Mesh:
 def transformed(mesh: Mesh, matrix: Floats) -> Mesh:
     """By a 4 x 4 matrix. A mirrored solid still faces outwards."""
     moved = Mesh(mesh.vertices @ matrix[:3, :3].T + matrix[:3, 3], mesh.triangles)
-    return turned_over(moved) if np.linalg.det(matrix[:3, :3]) < 0 else moved
+    (a, b, c), (d, e, f), (g, h, i) = matrix[:3, :3].tolist()  # np.linalg.det takes as long as all the rest
+    is_mirrored = a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g) < 0
+    return turned_over(moved) if is_mirrored else moved
 
 
 def size_of(mesh: Mesh) -> float:
@@ -69,16 +72,24 @@ def open_sides(triangles: Ints) -> Ints:
     return np.flatnonzero(np.bincount(edges)[edges] % 2)
 
 
-def _tree(points: Floats) -> Any:
-    from scipy.spatial import KDTree  # slow to import, and sound meshes never need it
+def _within(points: Floats, centres: Floats, radii: Floats) -> tuple[Ints, Ints]:
+    """Indices of centres, and of the points within their radii."""
+    if len(points) * len(centres) <= ALL_PAIRS:
+        squares = sum((centres[:, None, k] - points[:, k]) ** 2 for k in range(3))
+        centre, point = np.nonzero(squares <= radii[:, None] ** 2)
+        return centre, point
+    from scipy.spatial import KDTree
 
-    return KDTree(points)
+    near = KDTree(points).query_ball_point(centres, radii)
+    return np.repeat(np.arange(len(centres)), [len(found) for found in near]), np.concatenate(near).astype(
+        int
+    )
 
 
 def welded(mesh: Mesh, tolerance: float) -> Mesh:
     points, numbers = np.unique(mesh.vertices + 0.0, axis=0, return_inverse=True)
-    close = _tree(points).query_pairs(tolerance, output_type="ndarray")
-    _, first, labels = np.unique(groups(len(points), *close.T), return_index=True, return_inverse=True)
+    close = _within(points, points, np.full(len(points), tolerance))
+    _, first, labels = np.unique(groups(len(points), *close), return_index=True, return_inverse=True)
     return compact(points[first], labels[numbers.ravel()][mesh.triangles])
 
 
@@ -111,9 +122,8 @@ def _points_on_open_sides(mesh: Mesh, tolerance: float) -> dict[int, tuple[int, 
     loose = np.union1d(starts, ends)
     origins, spans = mesh.vertices[starts], mesh.vertices[ends] - mesh.vertices[starts]
     lengths = np.linalg.norm(spans, axis=1)
-    near = _tree(mesh.vertices[loose]).query_ball_point(origins + spans / 2, lengths / 2)
-    side = np.repeat(np.arange(len(sides)), [len(found) for found in near])
-    vertex = loose[np.concatenate(near).astype(np.int64)]
+    side, near = _within(mesh.vertices[loose], origins + spans / 2, lengths / 2)
+    vertex = loose[near]
     arms = mesh.vertices[vertex] - origins[side]
     share = np.einsum("ij,ij->i", arms, spans[side]) / np.maximum(lengths[side] ** 2, 1e-300)
     on = np.linalg.norm(arms - share[:, None] * spans[side], axis=1) <= tolerance

@@ -79,20 +79,17 @@ class ClueReader:
             )
         return replace(best, stated=replace(clues.stated, name=best.stated.name))
 
-    def guess(
-        self, element: Element, kind: Kind, clues: Clues, elastomeric: bool, thickness: float | None
-    ) -> Clues:
+    def guess(self, element: Element, kind: Kind, clues: Clues, elastomeric: bool, wall: Wall) -> Clues:
         """From the kind, a word in the name, or the shape."""
-        hints = (
-            self.catalogue.substance(text, element_name=True)
-            for text in (*descriptions(element), element.layer)
-        )
-        hint = next((row.family for row in hints if row and self._suits(row.family, thickness)), None)
-        is_thin = (thickness or 0) < THICK_PLATE if kind == "plate" else (thickness or THIN_WALL) < THIN_WALL
-        by_shape: Family = "steel" if is_thin else "concrete"
+        texts = (*descriptions(element), element.layer)
+        hints = (self.catalogue.substance(text, element_name=True) for text in texts)
+        hint = next((row.family for row in hints if row and self._suits(row.family, wall())), None)
         by_kind = self._tables.kinds[kind].family
         family = "elastomer" if elastomeric else by_kind if kind == "bearing" else hint or by_kind
-        return Clues.assumed(family or by_shape, clues.stated)
+        if family is None:
+            is_thin = (wall() or 0) < THICK_PLATE if kind == "plate" else (wall() or THIN_WALL) < THIN_WALL
+            family = "steel" if is_thin else "concrete"
+        return Clues.assumed(family, clues.stated)
 
     def _of_material(self, stated: StatedMaterial) -> Clues:
         catalogue = self.catalogue

@@ -105,7 +105,7 @@ class _Reader:
         clues = self.clues.of_element(element, part.kind, wall)
         elastomeric = is_elastomeric(element, self.tables) if part.role == "bearing" else False
         if clues.family is None:
-            clues = self.clues.guess(element, part.kind, clues, bool(elastomeric), wall())
+            clues = self.clues.guess(element, part.kind, clues, bool(elastomeric), wall)
         return _Draft(element, part, target, ruling, profile, clues, elastomeric)
 
     def identity(self, draft: _Draft, materials: Materials) -> Identity:

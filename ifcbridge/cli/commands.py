@@ -86,6 +86,7 @@ def init(model: Model) -> None:
     """Write a commented project file beside MODEL, holding all that was inferred."""
     from ifcbridge import pipeline
     from ifcbridge.cli import terminal
+    from ifcbridge.formats.dxf.sections import list_sections
     from ifcbridge.formats.project_template import write_template
     from ifcbridge.project.settings import Project
 
@@ -93,9 +94,9 @@ def init(model: Model) -> None:
     if target.exists():
         raise InputError(f"{target}: already exists, and is left as it is. Rename it to get a new one.")
     with terminal.progress() as progress:
-        bridge = pipeline.read(model, Project(), progress)
+        bridge = pipeline.read(model, Project(), progress, guess_unit=True)
         study, _ = pipeline.derive(bridge, Project(), progress, forgiving=True)
-    write_template(study, target)
+    write_template(study, target, list_sections(model) if bridge.frame and bridge.frame.is_drawn else None)
     typer.echo(f"Wrote {target}")
 
 

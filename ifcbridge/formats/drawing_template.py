@@ -85,9 +85,9 @@ def _selector(group: Sequence[Element], layer: Sequence[Element]) -> dict[str, o
 
 def section_entries(bridge: Bridge, sections: Listing) -> Iterator[str]:
     yield from prose(
-        "Cross-sections drawn in a DXF file, one to a layer, such as deck = { drawing = "
-        '"sections.dxf", layer = "deck" }. `ifcbridge init` on that file lists them.'
+        "Cross-sections drawn in a DXF file, one to a layer. `ifcbridge init` on that file lists them."
     )
+    yield from prose('For example: deck = { drawing = "sections.dxf", layer = "deck" }')
     if sections.outlines:
         yield from prose(
             "These layers hold closed outlines. If they are cross-sections, copy their lines to the project "

@@ -138,12 +138,22 @@ def _restraint(at: Floats, axes: Floats, holds: Sequence[str]) -> str:
 
 
 def _supports(study: Study) -> Iterator[str]:
+    if study.bridge.frame:
+        effect = (
+            "One within 0.5 m of a support in the model replaces its holds, and any other is added. They "
+            "replace the supports that were assumed, so give all of those or none."
+        )
+    else:
+        effect = (
+            "They are added to the ground under modelled footings. They replace the supports assumed at "
+            "girder ends, so give all of those or none. One within 0.5 m of a bearing that stands on the "
+            "ground replaces that bearing's holds."
+        )
     yield from prose(
         "Supports, in the model's coordinates, in metres. holds: any of x, y, z, rx, ry, rz, turned in plan "
-        "by turn_deg. They are added to the ground under modelled footings. They replace the supports "
-        "assumed at girder ends, so give all of those or none. One within 0.5 m of a bearing that stands on "
-        "the ground replaces that bearing's holds."
+        f"by turn_deg. {effect}"
     )
+    yield from prose('For example: { at_m = [0, 0, 0], holds = ["x", "y", "z"] },')
     yield "supports = ["
     if model := study.model:
         for support in model.supports:

@@ -28,7 +28,7 @@ def project_for(model: Path, project: Path | None) -> Project:
     return load_project(project or (default if default.is_file() else None), read_cells)
 
 
-def read(model: Path, project: Project, progress: Progress = quietly) -> Bridge:
+def read(model: Path, project: Project, progress: Progress = quietly, *, guess_unit: bool = False) -> Bridge:
     progress(f"Reading {model.name}")
     unit = LENGTHS[project.model.length_unit] if project.model.length_unit else None
     suffix = model.suffix.lower()
@@ -39,7 +39,7 @@ def read(model: Path, project: Project, progress: Progress = quietly) -> Bridge:
     if kind == "dxf":
         from ifcbridge.formats.dxf.read import read_dxf
 
-        return read_dxf(model, unit)
+        return read_dxf(model, unit, guess_unit=guess_unit)
     if kind == "saf":
         from ifcbridge.formats.saf.read import read_saf
 

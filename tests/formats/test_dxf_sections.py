@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from ifcbridge.errors import InputError
-from ifcbridge.formats.dxf.sections import read_section, read_sections
+from ifcbridge.formats.dxf.sections import list_sections, read_sections
 
 
 def ring(*corners):
@@ -94,7 +94,7 @@ CASES = {
 def test_lines_are_read_as_a_person_would(drawn, name, angle):
     lines, area = CASES[name]
     turn = np.array([[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]])
-    assert read_section(drawn(np.array(lines) @ turn + [4.4e8, 4.4e9])).area == approx(area, rel=2e-4)
+    assert read_sections(drawn(np.array(lines) @ turn + [4.4e8, 4.4e9]))["0"].area == approx(area, rel=2e-4)
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -103,7 +103,7 @@ def test_small_gaps_and_overshoots_are_mended(drawn, seed):
     lines = random.permutation(np.array(OUTER + VOID, dtype=float))
     along = np.diff(lines, axis=1) / np.linalg.norm(np.diff(lines, axis=1), axis=2, keepdims=True)
     lines += along * [[-1], [1]] * random.choice([-3, -0.01, 0, 2, 60], (8, 2, 1))
-    section = read_section(drawn(lines + random.normal(0, 0.1 * (seed % 2), lines.shape)))
+    section = read_sections(drawn(lines + random.normal(0, 0.1 * (seed % 2), lines.shape)))["0"]
     assert (section.area, len(section.interiors)) == (approx(BOX, rel=1e-3), 1)
 
 
@@ -126,7 +126,6 @@ def test_separate_outlines_are_numbered_from_the_left(drawn):
     path = drawn(Deck=rectangle(9000, 0, 10000, 500) + OUTER + VOID, axes=[((0, 0), (0, 900))])
     areas = {layer: section.area for layer, section in read_sections(path).items()}
     assert areas == approx({"Deck": BOX + 0.5, "Deck#1": BOX, "Deck#2": 0.5})
-    assert (read_section(path).area, read_section(path, "deck#2").area) == approx((BOX + 0.5, 0.5))
 
 
 @pytest.mark.parametrize(
@@ -145,19 +144,24 @@ def test_separate_outlines_are_numbered_from_the_left(drawn):
 )
 def test_a_broken_outline_is_placed_and_never_read_as_something_else(drawn, lines, message):
     path = drawn(deck=lines, pier=rectangle(0, 0, 1000, 1000))
-    assert list(read_sections(path)) == ["pier"]
-    with pytest.raises(InputError, match=f'layer "deck" .*{message}'):
-        read_section(path, "deck")
+    assert list(read_sections(path, layer="pier")) == ["pier"]
+    for layer in (None, "DECK"):
+        with pytest.raises(InputError, match=f'layer "deck" .*{message}'):
+            read_sections(path, layer=layer)
 
 
-def test_the_layer_and_the_unit_are_asked_for(drawn):
-    path = drawn(deck=OUTER, pier=VOID, units=0)
-    with pytest.raises(InputError, match=r'several sections.*"deck", "pier"'):
-        read_section(path)
-    with pytest.raises(InputError, match='Did you mean "deck"'):
-        read_section(path, "dek")
-    with pytest.raises(InputError, match=r"6000 units across. Set length_unit"):
-        read_section(path, "deck")
-    assert read_section(path, "deck", 0.001).area == approx(12)
-    with pytest.raises(InputError, match=r"declares metres.*6000 m across"):
-        read_sections(drawn(OUTER, units=6))
+@pytest.mark.parametrize(("units", "message"), [(0, "6000 units across"), (6, "metres.*6000 m across")])
+def test_a_missing_or_absurd_unit_is_asked_for(drawn, units, message):
+    path = drawn(OUTER, units=units)
+    with pytest.raises(InputError, match=f"{message}. Set length_unit"):
+        read_sections(path)
+    assert read_sections(path, 0.001)["0"].area == approx(12)
+    listed = list_sections(path)
+    assert (listed.guessed_unit, listed.outlines["0"].area) == ("mm", approx(12))
+
+
+def test_lines_that_enclose_nothing_in_plan_are_no_section(drawn):
+    path = drawn([((a[0], 0, a[1]), (b[0], 0, b[1])) for a, b in OUTER])
+    assert not list_sections(path).outlines
+    with pytest.raises(InputError, match="no lines in the XY plane"):
+        read_sections(path)

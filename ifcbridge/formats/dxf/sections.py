@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from pathlib import Path
 from typing import TypeAlias
 
@@ -24,7 +23,6 @@ STEP = math.radians(2)  # a circle of such chords lacks 0.02 % of its area
 FLATNESS = 1e-3  # of a layer's size
 # m: if a drawing's largest section is outside these, its header is more likely wrong than right.
 SMALLEST, LARGEST = 0.05, 80.0
-NAMES_LISTED = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,36 +39,26 @@ class Listing:
     guessed_unit: str | None = None  # when the drawing's own is missing or cannot be believed
 
 
-def read_sections(path: Path, length_unit: float | None = None) -> dict[str, Outline]:
-    """Every sound section by layer, in metres, where it is drawn.
+def read_sections(
+    path: Path, length_unit: float | None = None, layer: str | None = None
+) -> dict[str, Outline]:
+    """The sections by layer, in metres, where they are drawn.
 
-    A layer that holds separate outlines also gives "layer#1", "layer#2"... from left to right.
+    A layer that holds separate outlines also gives "layer#1", "layer#2"... from left to right. A broken
+    outline is refused, unless `layer` says that another one is wanted.
     """
     path = Path(path)
-    found, code = _read(path)
-    scale = _unit(path, found, code, length_unit)
-    return {layer: _scaled(outline, scale) for layer, outline in found.outlines.items()}
-
-
-def read_section(path: Path, layer: str | None = None, length_unit: float | None = None) -> Outline:
-    """One of `read_sections`, or the reason why that layer has none. No layer means the only section."""
-    path = Path(path)
-    found, code = _read(path)
-    names = [*found.outlines, *found.faults]
-    if layer is None:
-        layers = [name for name in names if name.rpartition("#")[0] not in names]
-        if len(layers) > 1:
-            raise InputError(f"{path}: holds several sections. Choose one with `layer`: {_listed(names)}.")
-        layer = layers[0]
-    spellings = {name.casefold(): name for name in names}
-    wanted = layer.strip().casefold()
-    name = spellings.get(wanted) or spellings.get(wanted.rpartition("#")[0])
-    if name in found.faults:
-        raise InputError(f"{path}: {found.faults[name]}")
-    if wanted not in spellings:
-        like = "".join(f' Did you mean "{spellings[n]}"?' for n in get_close_matches(wanted, spellings, 1))
-        raise InputError(f'{path}: has no section on layer "{layer}".{like} It has: {_listed(names)}.')
-    return _scaled(found.outlines[spellings[wanted]], _unit(path, found, code, length_unit))
+    drawing = read_drawing(path)
+    found = _sections(drawing)
+    for name, fault in found.faults.items():
+        if layer is None or name.casefold() in (layer.casefold(), layer.casefold().rpartition("#")[0]):
+            raise InputError(f"{path}: {fault} If it is not a section, turn its layer off.")
+    if not found.outlines:
+        raise InputError(
+            f"{path}: no lines in the XY plane enclose an area. Draw each section there, on a visible layer."
+        )
+    scale = _unit(path, found, drawing.unit_code, length_unit)
+    return {name: _scaled(outline, scale) for name, outline in found.outlines.items()}
 
 
 def list_sections(path: Path) -> Listing:
@@ -84,15 +72,6 @@ def list_sections(path: Path) -> Listing:
         guessed = "m" if size <= LARGEST else "mm"
         unit = LENGTHS[guessed]
     return Listing({layer: _scaled(outline, unit) for layer, outline in outlines.items()}, guessed)
-
-
-def _read(path: Path) -> tuple[_Found, int]:
-    drawing = read_drawing(path)
-    found = _sections(drawing)
-    if not found.outlines:
-        nothing = "no lines in the XY plane enclose an area. Draw each section there, on a layer that is on."
-        raise InputError(f"{path}: {next(iter(found.faults.values()), nothing)}")
-    return found, drawing.unit_code
 
 
 def _sections(drawing: Drawing) -> _Found:
@@ -174,7 +153,3 @@ def _scaled(outline: Outline, scale: float) -> Outline:
 
 def _place(point: Floats) -> str:
     return "({:.10g}, {:.10g})".format(*(point.round(4) + 0.0))
-
-
-def _listed(names: list[str]) -> str:
-    return ", ".join([f'"{name}"' for name in names[:NAMES_LISTED]] + ["..."] * (len(names) > NAMES_LISTED))

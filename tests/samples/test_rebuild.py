@@ -17,7 +17,7 @@ from ifcbridge.geometry.boolean import body_of
 from ifcbridge.geometry.mesh import Mesh
 
 SAMPLES = Path(__file__).parents[2] / "samples"
-every_sample = pytest.mark.parametrize("name", sorted(p.parent.name for p in SAMPLES.glob("*/build.py")))
+every_sample = pytest.mark.parametrize("name", sorted(p.parent.name for p in SAMPLES.glob("*/bridge.ifc")))
 
 
 @every_sample

@@ -17,6 +17,7 @@ from ifcbridge.geometry.arrays import Flags, Floats, Ints, unit
 from ifcbridge.model.analytical import AnalyticalModel
 
 _NOTHING = 1e-9  # a length in metres, or the sine of an angle, that is only round-off
+_STRAIGHT = 1e-6  # the sine of the most that a bar which can spin about its own line may bend
 _POSITIVE = ("area", "i_y", "i_z", "torsion_constant", "shear_area_y", "shear_area_z")
 
 
@@ -112,18 +113,46 @@ def _profiles(model: AnalyticalModel) -> Profiles:
 
 
 def _releases(model: AnalyticalModel, links: Links, holds: Holds) -> Flags:
-    """The model's, and torsion where a rod ends at a joint of pins alone, which could only spin with it."""
-    count, beams, rods = len(model.nodes), model.beams, pin_ended(model)
+    """The model's, and torsion where a straight bar ends at a joint of pins alone, which would spin with it.
+
+    A bar that neither end can twist loses its torsion all along, so that its inner nodes do not spin.
+    """
+    count, beams = len(model.nodes), model.beams
+    releases = beams.releases.copy()
+    if not releases.any():
+        return releases
     ties = sparse.csr_array(
         (np.ones(len(links.tie)), (links.slaves[links.tie], links.masters)), (count, count)
     )
     joint = connected_components(ties, directed=False)[1]
-    turning = [beams.nodes[~rods], model.shells.nodes, bearing_nodes(model), block_nodes(model)]
-    turning.append(holds.nodes[holds.held[:, 3:].any(axis=1)])
-    firm = np.isin(joint, joint[np.concatenate(turning, axis=None)])
-    releases = beams.releases.copy()
-    releases[rods & ~firm[beams.nodes].all(axis=1), 1, 3] = True
+    bending = [beams.nodes[~releases[..., 4:].all(axis=2)], model.shells.nodes, block_nodes(model)]
+    ways = unit(np.diff(model.nodes[beams.nodes] + beams.offsets, axis=1)[:, 0])
+    # By beam end: how many things resist the rotation of its joint about the beam's line.
+    resisting = np.bincount(joint[np.concatenate(bending, axis=None)], minlength=count)[joint[beams.nodes]]
+    free = _free_turns(model, holds, joint)[joint[beams.nodes]]
+    resisting += np.einsum("ni,neij,nj->ne", ways, free, ways) < _STRAIGHT
+    for first, size in zip(*np.unique(beams.member, return_index=True, return_counts=True)[1:], strict=True):
+        last = first + size - 1
+        loose = [resisting[first, 0] == 0, resisting[last, 1] == 0]
+        slips = releases[[first, last], [0, 1], 3] | loose
+        if not slips.any() or np.abs(ways[first : last + 1] - ways[first]).max() > _STRAIGHT:
+            continue
+        releases[[first, last], [0, 1], 3] = slips
+        if slips.all() and (resisting[first:last, 1] == 2).all():
+            releases[first : last + 1, 1, 3] = True
     return releases
+
+
+def _free_turns(model: AnalyticalModel, holds: Holds, joint: Ints) -> Floats:
+    """(joints, 3, 3): projections on the rotations that no support or bearing resists."""
+    held = np.zeros((joint.max() + 1, 3, 3))
+    np.add.at(held, joint[holds.nodes], holds.axes.mT @ (holds.held[:, 3:, None] * holds.axes))
+    for bearing in model.bearings:
+        stiff = bearing.axes[bearing.stiffness[3:] > 0]
+        held[joint[list(bearing.nodes)]] += stiff.T @ stiff
+    some = held.any(axis=(1, 2))
+    held[some] = held[some] @ np.linalg.pinv(held[some], rtol=_STRAIGHT, hermitian=True)
+    return np.eye(3) - held
 
 
 def block_nodes(model: AnalyticalModel) -> Ints:

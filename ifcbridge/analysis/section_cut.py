@@ -7,6 +7,7 @@ as partly ahead without upsetting that balance, which smooths the exchange with 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -50,12 +51,19 @@ class _Sums:
     """Weighted sums of items, one for each cut."""
 
     def __init__(self, cuts: int, items: int) -> None:
-        self.matrix = sparse.csr_array((cuts, items))
+        self._shape = cuts, items
+        self._terms: list[tuple[Ints, Ints, Floats]] = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
 
     def add(self, cuts: Ints, items: Ints, shares: Floats) -> None:
         used = shares != 0
-        places = np.broadcast_to(cuts, used.shape)[used], items[used]
-        self.matrix += sparse.csr_array((shares[used], places), self.matrix.shape)
+        self._terms.append((np.broadcast_to(cuts, used.shape)[used], items[used], shares[used]))
+
+    @cached_property
+    def matrix(self) -> sparse.csr_array:
+        """Once all are added."""
+        cuts, items, shares = map(np.concatenate, zip(*self._terms, strict=True))
+        self._terms.clear()
+        return sparse.csr_array((shares, (cuts, items)), self._shape)
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,7 +135,8 @@ class SlabCuts:
         self._of_cells = _Sums(count, len(self._cells) * _CELLS**2)
         self._of_terms = _Sums(count, len(self._term_node))
         area = interpolate(beams.ends, STATIONS).area[self.flanged].ravel()
-        self._rigidity = material_values(model, "modulus")[model.beams.member[beam]] * area
+        self._moduli = material_values(model, "modulus")
+        self._rigidity = self._moduli[model.beams.member[beam]] * area
         self._first_moment = np.zeros((count, 3))  # of EA, about the bar's centroid
         anchors = np.array([tie.anchor for tie in model.ties], float).reshape(-1, 3)
         for girder in map(self._girder, np.unique(model.beams.member[beam])):
@@ -231,7 +240,7 @@ class SlabCuts:
         start, end = planes.aside(cut, first), planes.aside(cut, second)
         kept = np.clip([start, end], -planes.flange[cut, 0], planes.flange[cut, 1])
         low, high = (kept - start) / np.where(end == start, 1.0, end - start)
-        modulus = material_values(model, "modulus")[model.shells.member[shell]]
+        modulus = self._moduli[model.shells.member[shell]]
         rigidity = (
             modulus * model.shells.thickness[shell] * (high - low) * np.linalg.norm(second - first, axis=1)
         )

@@ -98,7 +98,7 @@ class Structure:
         for _ in range(_REFINEMENTS):
             corrections = self.system.movements(unbalanced[waiting])
             movements[waiting] -= corrections
-            for case in waiting:
+            for case in waiting.tolist():
                 forces[case] = self._constraints.forces(self._element_forces(movements[case]) - loads[case])
                 unbalanced[case] = forces[case].unbalanced
             largest = np.abs(movements[waiting]).max(axis=(1, 2))

@@ -13,7 +13,9 @@ from rich.text import Text
 from ifcbridge.model.study import Study
 from ifcbridge.units import KN, MM, TONNE
 
-NOTICES_SHOWN = 5
+NOTICES_SHOWN = CASES_SHOWN = 5
+LONGEST_LABEL = 24
+OUR_CASES = {"self_weight": "Self weight", "superimposed": "Superimposed"}
 
 
 @contextmanager
@@ -33,7 +35,7 @@ def summarise(study: Study, main_file: Path) -> None:
     table.add_column(style="bold", no_wrap=True)
     table.add_column(overflow="fold")
     for label, text, style in _lines(study):
-        table.add_row(label, Text(text, style=style))
+        table.add_row(Text(label), Text(text, style=style))
     console = Console(highlight=False)
     console.print()
     console.print(table)
@@ -57,9 +59,11 @@ def _lines(study: Study) -> Iterator[tuple[str, str, str]]:
             f"{len(model.nodes)} nodes",
         ]
         yield "Model", ", ".join(counts), ""
-    for case in study.cases.values():
-        text = f"{-case.applied[2] / KN:.1f} kN, largest deflection {case.deflection / MM:.1f} mm"
-        yield case.name.replace("_", " ").capitalize(), text, ""
+    for case in list(study.cases.values())[:CASES_SHOWN]:
+        text = f"{-case.applied[2] / KN:z.1f} kN, largest deflection {case.deflection / MM:.1f} mm"
+        yield OUR_CASES.get(case.name, case.name[:LONGEST_LABEL]), text, ""
+    if len(study.cases) > CASES_SHOWN:
+        yield "", f"and {len(study.cases) - CASES_SHOWN} more cases in the report", ""
     if study.modes:
         vertical = next((f"{m.frequency:.2f} Hz" for m in study.modes if m.is_main_vertical), "not reached")
         yield "Modes", f"lowest {study.modes[0].frequency:.2f} Hz, first main vertical {vertical}", ""

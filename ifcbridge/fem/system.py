@@ -11,6 +11,7 @@ from ifcbridge.geometry.arrays import Flags, Floats, Ints
 # if each moved alone. Round-off leaves about 1e-16; slender spans on rigid springs keep 1e-12 or more.
 NO_STIFFNESS = 1e-14
 _INVERSE_ITERATIONS = 4
+_LIGHT = 1e-6  # of the heaviest node: keeps round-off at a node that carries nothing from counting as weight
 
 
 class Mechanism(Exception):
@@ -54,7 +55,8 @@ def _idle(stiffness: sparse.csr_array, scale: Floats, weights: Floats, freedoms:
     # One size for a node's translations and one for its rotations, so that the axes do not matter.
     sizes = np.sqrt(sizes.reshape(count, 2, 3).max(axis=2)).repeat(3, axis=1)
     sizes[sizes == 0] = 1
-    pulls /= np.maximum(np.abs(pulls).max(axis=(1, 2), keepdims=True), np.finfo(float).tiny)
+    least = max(_LIGHT * np.abs(weights).max(initial=0.0), np.finfo(float).tiny)
+    pulls /= np.maximum(np.abs(pulls).max(axis=(1, 2), keepdims=True), least)
     blocks = _node_blocks(stiffness, freedoms, count) / (sizes[:, :, None] * sizes[:, None])
     return _dependent(blocks + pulls @ pulls.mT).ravel()[freedoms]
 

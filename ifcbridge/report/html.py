@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from ifcbridge import units
 from ifcbridge.model.study import Study
-from ifcbridge.report import drawings, members, numbers, results
+from ifcbridge.report import cases, drawings, members, numbers, results
 from ifcbridge.report.inventory import Inventory
 from ifcbridge.report.scene import scene
 from ifcbridge.sections.shapes import describe
@@ -27,6 +27,7 @@ def render_report(study: Study) -> str:
         analysed=bool(model or study.refusal),
         inventory=inventory,
         schedule=members.Schedule(model) if model else None,
+        case_rows=cases.case_rows(study),
         modes=modes,
         vertical=results.first_vertical(modes),
         scene=scene(study, inventory.index),
@@ -52,6 +53,7 @@ def _environment() -> Environment:
         static=_static,
         describe=describe,
         drawings=drawings,
+        envelope=cases.envelope,
         members=members,
         results=results,
         **{name: getattr(units, name) for name in ("MM", "KN", "MPA", "GPA", "TONNE", "GRAVITY")},

@@ -68,7 +68,7 @@ class Inventory:
     def unmeasured(self) -> list[Group[str]]:
         """The elements that were not measured, or only in part, by why."""
         quantities = self._study.quantities
-        guids = [guid for guid in self.elements if quantities[guid].reason or quantities[guid].volume is None]
+        guids = [guid for guid, q in quantities.items() if q.volume is None or (q.volume and q.reason)]
         return self._grouped(guids, lambda element: quantities[element.guid].reason)
 
     def heaviest_first(self) -> list[Element]:

@@ -60,12 +60,12 @@ def main_bars(rows: list[ForceRow]) -> list[ForceRow]:
 
 def plate_rows(model: AnalyticalModel, case: Case) -> list[PlateRow]:
     """The plates, those with the largest moment first."""
-    rows = []
-    for index in np.unique(model.shells.member):
-        forces = case.shell_forces[model.shells.member == index]
-        rows.append(PlateRow(model.members[index], forces.min(axis=0), forces.max(axis=0)))
-    moments = [SHELL_FORCES.index(name) for name in ("mx", "my")]
-    return sorted(rows, key=lambda row: -np.abs([row.least[moments], row.greatest[moments]]).max())
+    order = np.argsort(model.shells.member, kind="stable")
+    plates, firsts = np.unique(model.shells.member[order], return_index=True)
+    least, greatest = (pick.reduceat(case.shell_forces[order], firsts) for pick in (np.minimum, np.maximum))
+    moments = np.maximum(-least, greatest)[:, [SHELL_FORCES.index(name) for name in ("mx", "my")]]
+    ranks = np.argsort(-moments.max(axis=1), kind="stable")
+    return [PlateRow(model.members[plates[k]], least[k], greatest[k]) for k in ranks]
 
 
 def _bending(row: ForceRow) -> float:

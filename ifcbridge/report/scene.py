@@ -9,6 +9,7 @@ from ifcbridge.geometry.arrays import Floats, Ints
 from ifcbridge.model.analytical import AnalyticalModel
 from ifcbridge.model.bridge import Element
 from ifcbridge.model.study import Study
+from ifcbridge.report.cases import FEW
 from ifcbridge.report.numbers import figures
 from ifcbridge.report.packing import counted, pack
 from ifcbridge.report.skeleton import Skeleton
@@ -16,6 +17,7 @@ from ifcbridge.report.solids import feature_edges, framed, joined, long_directio
 
 GRID = 5e-4  # m: finer than any plate is thin
 CASE_STEPS = 10_000  # in the largest movement: the colour scale prints three figures of it
+MANY_CASE_STEPS = 2000  # which halves the size of a page with many cases
 MODE_STEPS = 250  # a step is then a quarter of a pixel or less when the whole bridge is in view
 
 
@@ -32,10 +34,11 @@ def scene(study: Study, index: Mapping[str, int]) -> dict[str, Any]:
     }
     shapes = {}
     if study.model is not None:
-        skeleton = Skeleton(study.model, index)
+        skeleton = Skeleton(study.model, index, is_frame=study.bridge.frame is not None)
         tables |= skeleton.layers
         tables["points"] = np.column_stack([counted(skeleton.positions - centre, GRID), skeleton.nodes])
-        movements = [(f"case-{name}", case.displacements, CASE_STEPS) for name, case in study.cases.items()]
+        fineness = CASE_STEPS if len(study.cases) <= FEW else MANY_CASE_STEPS
+        movements = [(f"case-{name}", case.displacements, fineness) for name, case in study.cases.items()]
         movements += [(f"mode-{k}", mode.shape, MODE_STEPS) for k, mode in enumerate(study.modes, 1)]
         radii = skeleton.twist_radii()
         for name, movement, steps in movements:

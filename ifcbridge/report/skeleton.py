@@ -22,9 +22,10 @@ class Skeleton:
     Every row of a layer holds its points and then the index of its element.
     """
 
-    def __init__(self, model: AnalyticalModel, index: Mapping[str, int]) -> None:
+    def __init__(self, model: AnalyticalModel, index: Mapping[str, int], *, is_frame: bool = False) -> None:
         self._model = model
         self._index = index
+        self._is_frame = is_frame  # whose springs are its source's own, though they are no elements
         self._owners = self._elements([member.element for member in model.members])
         self.nodes: Ints = np.arange(len(model.nodes))
         self.arms: Floats = np.zeros((len(model.nodes), 3))
@@ -120,7 +121,7 @@ class Skeleton:
         return self._symbols([block.nodes[0] for block in blocks], [block.element for block in blocks])
 
     def _bearings(self, assumed: bool) -> Ints:
-        bearings = [bearing for bearing in self._model.bearings if (bearing.element is None) == assumed]
+        bearings = [b for b in self._model.bearings if (b.element is None and not self._is_frame) == assumed]
         return self._symbols([item.nodes[0] for item in bearings], [item.element for item in bearings])
 
     def _supports(self) -> Ints:

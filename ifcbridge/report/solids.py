@@ -1,21 +1,29 @@
 """The elements' geometry as the 3D view draws it."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from ifcbridge.geometry.arrays import Flags, Floats, Ints
+from ifcbridge.geometry.faces import triangles_of
 from ifcbridge.geometry.mesh import Mesh
+from ifcbridge.geometry.sweep import tube
+from ifcbridge.model.bridge import Bridge
 from ifcbridge.model.study import Study
 
 CREASE = np.cos(np.radians(35))  # sharper than the facets of a twelve-sided tube, softer than a chamfer
+STICK, THICKEST_STICK = 4e-4, 0.04  # of the model's size, and m: the radius of a line that has no section
+STICK_SECTION = np.array([[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]])
 BESIDE = 0.25  # of the bridge's size: takes in an approach slab, but not a part that has strayed
 
 
 def joined(study: Study) -> tuple[Mesh, Ints]:
     """All solids and surfaces as one mesh, and the index of each vertex's element."""
+    sketches = _sketches(study.bridge)
     owned = [
         (index, mesh)
         for index, element in enumerate(study.bridge.elements)
-        for mesh in (*element.solids, *element.surfaces)
+        for mesh in (*element.solids, *element.surfaces, *sketches.get(element.guid, ()))
     ]
     counts = np.array([len(mesh.vertices) for _, mesh in owned], dtype=int)
     firsts = np.cumsum(counts) - counts
@@ -24,6 +32,24 @@ def joined(study: Study) -> tuple[Mesh, Ints]:
     triangles += [mesh.triangles.astype(int) + first for (_, mesh), first in zip(owned, firsts, strict=True)]
     owners = np.repeat(np.array([index for index, _ in owned], dtype=int), counts)
     return Mesh(np.concatenate(vertices), np.concatenate(triangles)), owners
+
+
+def _sketches(bridge: Bridge) -> dict[str, list[Mesh]]:
+    """Thin sticks and sheets for the lines and faces that have no solid."""
+    frame, found = bridge.frame, defaultdict(list)
+    if frame is None or not len(frame.nodes):
+        return {}
+    bare = {element.guid for element in bridge.elements if not element.solids and not element.surfaces}
+    stick = [min(STICK * np.ptp(frame.nodes, axis=0).max(), THICKEST_STICK) * STICK_SECTION]
+    for line in (line for line in frame.lines if line.element in bare):
+        path = frame.nodes[list(line.nodes)]
+        path = path[np.r_[True, np.diff(path, axis=0).any(axis=1)]]
+        if len(path) > 1:
+            found[line.element].append(tube(path, stick))
+    for face in (face for face in frame.faces if face.element in bare and len(set(face.rings[0])) > 2):
+        used, triangles = np.unique(triangles_of(frame.nodes, [face.rings]), return_inverse=True)
+        found[face.element].append(Mesh(frame.nodes[used], triangles.reshape(-1, 3)))
+    return found
 
 
 def feature_edges(mesh: Mesh) -> Flags:

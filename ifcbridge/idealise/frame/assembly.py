@@ -74,7 +74,7 @@ class _Assembly:
         indices, centres = map(
             np.array, zip(*(self._section(wire, share) for share in wire.shares), strict=True)
         )
-        pairs = np.arange(count)[:, None] + [0, 1]
+        pairs = np.arange(count)[:, None] + np.arange(2)
         centroids = wire.path[pairs] + centres[pairs] @ axes[:, 1:]
         offsets = centroids - self.net.at(nodes)[pairs]
         offsets[np.abs(offsets) < 1e-9] = 0
@@ -100,11 +100,10 @@ class _Assembly:
 
     def add_plate(self, sheets: list[Sheet]) -> None:
         first = sheets[0]
-        facing = np.sign(first.normal @ (UP if first.lies else [1.0, 0.5317, 0.1])) * first.normal
         quads, hints = [], []
         for sheet in sheets:
             own = self._moved(sheet)
-            quads.append(own if sheet.normal @ (UP if sheet.lies else facing) > 0 else own[:, ::-1])
+            quads.append(own if sheet.normal @ (UP if sheet.lies else first.facing) > 0 else own[:, ::-1])
             level = unit(np.cross(UP, sheet.normal))
             hints.append(self.along if sheet.lies else np.copysign(1, level @ self.along + 1e-6) * level)
         nodes = np.concatenate(quads)
@@ -127,9 +126,9 @@ class _Assembly:
         for nodes in (
             *(m.nodes for m in self.members),
             *(s.nodes for s in supports),
-            *(b.nodes for b in bearings),
+            *(np.array(b.nodes) for b in bearings),
         ):
-            used[list(nodes)] = True
+            used[nodes] = True
         ties = self._ties(used, {*loaded, *(node for node, _ in net.frame.masses)})
         used[[tie.node for tie in ties]] = True
         number = np.where(used, np.cumsum(used) - 1, -1)

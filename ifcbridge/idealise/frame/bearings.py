@@ -7,6 +7,7 @@ import numpy as np
 
 from ifcbridge.geometry.arrays import UP, Floats, axes_from, unit
 from ifcbridge.idealise.frame.ground import attach, turned
+from ifcbridge.idealise.frame.solids import bar_solids
 from ifcbridge.idealise.frame.wires import Ground, Joint, Network, Sheet, Wire, holding
 from ifcbridge.idealise.groups import groups_of
 from ifcbridge.idealise.layout.stated import NEAR
@@ -30,13 +31,9 @@ class Seat:
 
 
 def find_seats(net: Network) -> list[Seat]:
-    marks = [(point.element, (point.node,)) for point in net.frame.points]
-    marks += [(line.element, line.nodes) for line in net.frame.lines]
     users, seats = net.users(), dict[int, Seat]()
-    for guid, nodes in marks:
+    for guid, nodes in net.marks("bearing"):
         identity = net.identities[guid]
-        if identity.role != "bearing":
-            continue
         bottom, top = sorted((nodes[0], nodes[-1]), key=lambda node: net.points[node][2])
         if top not in users:
             if (node := attach(net, net.points[top])) is None:
@@ -99,7 +96,9 @@ def _part_at(net: Network, node: int) -> tuple[int, bool]:
         place = wire.nodes.index(node, 1)
         if (np.abs(wire.legs[place - 1 : place + 1, 2]) > SLOPING).all():
             index = net.wires.index(wire)
-            net.wires[index : index + 1] = wire.cut([place])
+            net.wires[index : index + 1] = halves = wire.cut([place])
+            for half in halves:
+                half.solids = bar_solids(half) if wire.solids else ()
     parts = list(dict.fromkeys(net.users()[node]))
     rises = {part: _rise(net, part, node) for part in parts}
     above, below = ([part for part in parts if side * rises[part] > SLOPING] for side in (1, -1))

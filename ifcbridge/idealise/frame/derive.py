@@ -15,9 +15,9 @@ from ifcbridge.idealise.frame.joining import insert, join_within_faces
 from ifcbridge.idealise.frame.loads import place_cases
 from ifcbridge.idealise.frame.riders import find_riders, join_riders
 from ifcbridge.idealise.frame.shells import mesh_faces
-from ifcbridge.idealise.frame.solids import NO_SECTION, NO_THICKNESS, Swept, bar_solids, plate_solids
+from ifcbridge.idealise.frame.solids import NO_SECTION, NO_THICKNESS, Swept
 from ifcbridge.idealise.frame.wires import CARRYING, Network
-from ifcbridge.model.analytical import AnalyticalModel, Masses
+from ifcbridge.model.analytical import AnalyticalModel
 from ifcbridge.model.bridge import Element
 from ifcbridge.model.loading import PlacedCase
 from ifcbridge.model.study import Disposition, Weighing
@@ -79,14 +79,14 @@ def _require_sizes(net: Network, swept: Swept) -> None:
     ]
     if faults:
         raise AnalysisError(
-            f"{' and '.join(faults)}. None is guessed. `ifcbridge init` writes a project file that lists them: "
-            'give each a `section` or a `thickness_mm` there, or the role "link" or "ignored".',
+            f"{' and '.join(faults)}. None is guessed. `ifcbridge init` writes a project file that lists "
+            'them: give each a `section` or a `thickness_mm`, or the role "link" or "ignored".',
             tuple(dict.fromkeys(lines + faces)),
         )
-    if not net.bars and not net.plates:
+    if not net.members:
         raise AnalysisError(
-            "No line or face is structure. Give those that carry load a `section` or a `thickness_mm`, and the "
-            'role "structure", under `members` in the project file; `ifcbridge init` writes one.'
+            "No line or face is structure. Give those that carry load a `section` or a `thickness_mm`, and "
+            'the role "structure", under `members` in the project file; `ifcbridge init` writes one.'
         )
 
 
@@ -120,7 +120,7 @@ def _hold(net: Network, seats: list[bearings.Seat], along: Floats) -> None:
 def _dispositions(
     net: Network, swept: Swept, carried: weights.Carried, stranded: dict[str, float]
 ) -> dict[str, Disposition]:
-    used = {part.element for part in net.bars} | {part.element for part in net.plates}
+    used = {part.element for part in net.members}
     links = {link.element for link in net.links}
     holding = {joint.element for joint in net.joints} | {held.element for held in net.grounds}
     found = {}
@@ -147,10 +147,9 @@ def _dispositions(
 
 def _weighing(net: Network, model: AnalyticalModel, stranded: dict[str, float]) -> Weighing:
     """From the swept solids, which share no arithmetic with the finite elements' masses."""
-    solids = [(wire, solid) for wire in net.bars for solid in bar_solids(wire)]
-    pairs = [*solids, *((sheet, solid) for sheet in net.plates for solid in plate_solids(sheet))]
+    pairs = [(part, solid) for part in net.members for solid in part.solids]
     own = np.array([solid.volume * part.identity.material.density for part, solid in pairs])
-    lumps: Masses = model.masses
+    lumps = model.masses
     masses = np.r_[own, lumps.mass]
     points = np.r_[[solid.centroid for _, solid in pairs], model.nodes[lumps.nodes] + lumps.offsets]
     swept, meshed = Counter[str](), Counter[str]()

@@ -67,7 +67,7 @@ def _run_lengths(model: AnalyticalModel, girders: Ints) -> Floats:
     pairs = [
         (a, b) for met in leaving.values() for (a, u), (b, v) in combinations(met, 2) if u @ v < -ALIGNED
     ]
-    lengths = np.bincount(model.beams.member, lengths_of(model.nodes[model.beams.nodes]))
+    lengths = np.bincount(model.beams.member, lengths_of(model.nodes[model.beams.nodes])).astype(float)
     for run in groups_of(girders.tolist(), pairs):
         lengths[run] = lengths[run].sum()
     return lengths

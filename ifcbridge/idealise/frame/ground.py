@@ -9,7 +9,7 @@ import shapely
 from ifcbridge.geometry.arrays import UP, Floats, axes_from, unit
 from ifcbridge.idealise.frame.joining import expanded, nodes_between
 from ifcbridge.idealise.frame.nearby import lengths_of, nearest_on_segments
-from ifcbridge.idealise.frame.wires import UPRIGHT, Ground, Network, Wire, X, edge, holding
+from ifcbridge.idealise.frame.wires import FORWARDS, UPRIGHT, Ground, Network, Wire, X, edge, holding
 from ifcbridge.idealise.layout.stated import NEAR
 from ifcbridge.model.bridge import FREEDOMS
 from ifcbridge.project.settings import Restraint
@@ -29,7 +29,7 @@ def heading_of(net: Network) -> Floats:
     steps = ends[:, 1] - ends[:, 0]
     steps = steps[np.abs(unit(steps) @ main) > 0.85]
     along = unit(np.append(np.sign(steps @ main) @ steps if len(steps) else main, 0.0))
-    return along if along @ [1.0, 0.5317, 0.0] > 0 else -along
+    return along if along @ FORWARDS > 0 else -along
 
 
 def turned(restraint: Restraint) -> Floats:
@@ -47,12 +47,12 @@ def attach(net: Network, at: Floats) -> int | None:
     for wire in (*net.bars, *net.links):
         gap = nearest_on_segments(np.stack([wire.path[:-1], wire.path[1:]], axis=1), at[None])[2][0]
         if gap <= NEAR + wire.sides.max() / 2:
-            found.append((gap, wire))
+            found.append((float(gap), wire))
     for sheet in net.plates:
         line = shapely.shortest_line(sheet.outline, shapely.Point(sheet.local(at)[:2]))
         foot = sheet.centre + np.array(line.coords[0]) @ sheet.axes[:2]
         if (gap := np.linalg.norm(foot - at)) <= NEAR + (sheet.face.thickness or 0) / 2:
-            found.append((gap, foot))
+            found.append((float(gap), foot))
     if not found:
         return None
     nearest = min(found, key=lambda pair: round(pair[0], 6))[1]
@@ -91,13 +91,9 @@ def add_stated_grounds(net: Network) -> None:
 
 def _add_marked(net: Network) -> None:
     """The points and lines whose role is "support"."""
-    marks = [(point.element, [point.node]) for point in net.frame.points]
-    marks += [(line.element, list(dict.fromkeys(line.nodes))) for line in net.frame.lines]
     users, seen, guessed = net.users(), set(), []
-    for guid, nodes in marks:
+    for guid, nodes in net.marks("support"):
         identity = net.identities[guid]
-        if identity.role != "support":
-            continue
         touched = [node for node in nodes if node in users]
         steps = unit(np.diff(net.at(nodes), axis=0))
         if len(touched) == 1 and (np.abs(steps[:, 2]) > UPRIGHT).all():
@@ -129,7 +125,7 @@ def _stands(wire: Wire) -> bool:
 def add_foundations(net: Network) -> None:
     """Lines and faces whose role is "foundation" stand on their lower end or side, or lie on the ground."""
     held = {node for ground in net.grounds for node in ground.nodes}
-    for part in (*net.bars, *net.plates):
+    for part in net.members:
         if part.identity.role != "foundation" or not held.isdisjoint(part.nodes):
             continue
         if isinstance(part, Wire):

@@ -23,10 +23,7 @@ def live_nodes(net: Network) -> list[int]:
     """The nodes of everything that carries, holds or loads."""
     frame = net.frame
     nodes = {*net.users(), *(node for pair in net.rigid for node in pair), *(n for n, _ in frame.masses)}
-    for line in frame.lines:
-        if net.identities[line.element].role in ("bearing", "support"):
-            nodes.update(line.nodes)
-    nodes.update(p.node for p in frame.points if net.identities[p.element].role in ("bearing", "support"))
+    nodes.update(node for _, marked in (*net.marks("bearing"), *net.marks("support")) for node in marked)
     nodes.update(node for held in frame.restraints for node in held.nodes)
     nodes.update(node for coupling in frame.couplings for node in coupling.nodes)
     nodes.update(node for sheet in net.plates for node in sheet.face.inner_nodes)
@@ -188,7 +185,7 @@ def _take_stated_nodes(net: Network, sheet: Sheet) -> None:
 def _meeting_points(net: Network, edges: list[Edge]) -> Floats:
     """Where edges cross each other on a plate, and where bars pass through one."""
     ends, plates = net.at(edges), net.plates
-    found = [np.zeros((0, 3))]
+    found: list[Floats] = [np.zeros((0, 3))]
     points = crossings(ends, net.tolerance)[1]
     for sheet, near in zip(plates, near_each(plates, points, np.full(1, net.tolerance)), strict=True):
         if len(near):

@@ -68,7 +68,7 @@ def _traces(sheet: Sheet, ends: Floats) -> list[Floats]:
     """The (2, 3) ends of each length of a leg that is over a face, on the face."""
     flat = sheet.local(ends) * [1, 1, 0]
     clipped = shapely.intersection(shapely.LineString(flat[:, :2]), sheet.outline.buffer(1e-6, quad_segs=1))
-    traces = []
+    traces: list[Floats] = []
     for part in shapely.get_parts(clipped):
         shares = np.sort(share_along(flat[:, :2], shapely.get_coordinates(part)))
         for pair in pairwise(shares):

@@ -60,7 +60,7 @@ def _divisions(net: Network, mapped: set[Sheet], size: float) -> dict[Edge, int]
     lengths = dict(zip(edges, lengths_of(net.at(edges)).tolist(), strict=True))
     even = {pair for sheet in net.plates if sheet not in mapped for pair in (*sheet.rim, *sheet.inner_edges)}
     opposite = [sheet.rim[first::2] for sheet in net.plates if sheet in mapped for first in (0, 1)]
-    counts = {}
+    counts: dict[Edge, int] = {}
     for group in groups_of(edges, opposite):
         step = 1 if even.isdisjoint(group) else 2
         steps = np.ceil(max(lengths[pair] for pair in group) / (step * size) - 0.2)

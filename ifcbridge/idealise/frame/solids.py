@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely import MultiPolygon, Polygon
 
-from ifcbridge.geometry.arrays import Floats, unit
+from ifcbridge.geometry.arrays import Floats
 from ifcbridge.geometry.mesh import Mesh
 from ifcbridge.geometry.outlines import polygons_of, rings_of
 from ifcbridge.geometry.sweep import loft, mitred
@@ -37,13 +37,15 @@ def sweep(net: Network) -> Swept:
     problems = {}
     for wire in net.wires:
         if wire.line.profile and wire.identity.role not in BODILESS:
-            solids[wire.element] += bar_solids(wire)
+            wire.solids = bar_solids(wire)
+            solids[wire.element] += wire.solids
             lengths[wire.element] += wire.length
         elif wire.identity.role in WEIGHING:
             problems[wire.element] = NO_SECTION
     for sheet in net.sheets:
         if sheet.face.thickness and sheet.identity.role not in BODILESS:
-            solids[sheet.element] += plate_solids(sheet)
+            sheet.solids = plate_solids(sheet)
+            solids[sheet.element] += sheet.solids
         elif sheet.identity.role in WEIGHING:
             problems[sheet.element] = NO_THICKNESS
     problems |= {guid: why for guid, why in net.left_out.items() if "crosses itself" in why}
@@ -97,7 +99,7 @@ def _matched(ring: Floats, other: Floats) -> Floats:
     return np.roll(other, -int(np.argmin(misses)), axis=0)
 
 
-def bar_solids(wire: Wire) -> list[Mesh]:
+def bar_solids(wire: Wire) -> tuple[Mesh, ...]:
     legs, axes = wire.legs, wire.axes()
     bends = np.flatnonzero(np.linalg.norm(np.diff(legs, axis=0), axis=1) > PLUMB / 100) + 1
     before, after = np.r_[0, bends - 1, len(legs) - 1], np.r_[0, bends, len(legs) - 1]
@@ -110,10 +112,10 @@ def bar_solids(wire: Wire) -> list[Mesh]:
         arms = mitred(points @ axes[before, 1:], legs[before], legs[after])
         arms += mitred(points @ axes[after, 1:], legs[after], legs[before])
         solids.append(loft(wire.path[places, None] + arms / 2, outlines[0], outlines[-1]))
-    return solids
+    return tuple(solids)
 
 
-def plate_solids(sheet: Sheet) -> list[Mesh]:
+def plate_solids(sheet: Sheet) -> tuple[Mesh, ...]:
     assert sheet.face.thickness is not None
     heights = sheet.face.offset + np.array([-0.5, 0.5]) * sheet.face.thickness
     corners = np.concatenate(sheet.corners)
@@ -124,5 +126,5 @@ def plate_solids(sheet: Sheet) -> list[Mesh]:
         flat = np.concatenate(rings)
         warp = local[np.linalg.norm(flat[:, None] - local[:, :2], axis=2).argmin(axis=1), 2]
         points = sheet.centre + np.column_stack([flat, warp]) @ sheet.axes
-        solids.append(loft(points + heights[:, None, None] * unit(sheet.normal), rings))
-    return solids
+        solids.append(loft(points + heights[:, None, None] * sheet.normal, rings))
+    return tuple(solids)

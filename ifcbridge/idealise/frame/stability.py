@@ -5,7 +5,6 @@ import numpy as np
 from ifcbridge.errors import AnalysisError
 from ifcbridge.geometry.arrays import UP, Floats, axes_from, rigid_link, unit
 from ifcbridge.idealise.frame.bearings import solid_pairs
-from ifcbridge.idealise.frame.solids import bar_solids, plate_solids
 from ifcbridge.idealise.frame.wires import PLUMB, Ground, Network, Sheet, Wire, X, holding
 from ifcbridge.idealise.groups import groups_of
 from ifcbridge.model.frame import RIGID
@@ -15,8 +14,7 @@ OUT_OF_PLANE = holding(["y", "rx", "rz"]) > 0  # of an upright plane, in axes wh
 
 
 def mass_of(part: Wire | Sheet) -> float:
-    solids = bar_solids(part) if isinstance(part, Wire) else plate_solids(part)
-    return sum(solid.volume for solid in solids) * part.identity.material.density
+    return sum(solid.volume for solid in part.solids) * part.identity.material.density
 
 
 def drop_loose(net: Network) -> dict[str, float]:
@@ -24,7 +22,7 @@ def drop_loose(net: Network) -> dict[str, float]:
     held = {node for ground in net.grounds for node in ground.nodes}
     pairs = [*solid_pairs(net), *((joint.upper, joint.lower) for joint in net.joints)]
     groups = groups_of(range(len(net.points)), pairs)
-    parts: list[Wire | Sheet] = [*net.bars, *net.plates]
+    parts = net.members
     real = {node for part in parts for node in part.nodes}
     kept = {n for group in groups if not held.isdisjoint(group) and not real.isdisjoint(group) for n in group}
     loose = {part: mass_of(part) for part in parts if kept.isdisjoint(part.nodes)}
@@ -58,9 +56,9 @@ def _require_unimportant(net: Network, loose: dict[Wire | Sheet, float], total: 
             else f"with all that is loose is {sum(loose.values()) / total:.0%} of the mass"
         )
         raise AnalysisError(
-            f"{net.elements[worst.element].label}, at {net.place(net.points[min(worst.nodes)])}, is joined to "
-            f"nothing that reaches the ground, and {why}. End it on what carries it, join it with a line whose "
-            'role is "link", or give `supports` in the project file.',
+            f"{net.elements[worst.element].label}, at {net.place(net.points[min(worst.nodes)])}, is "
+            f"joined to nothing that reaches the ground, and {why}. End it on what carries it, join it "
+            'with a line whose role is "link", or give `supports` in the project file.',
             tuple(dict.fromkeys(part.element for part in loose)),
         )
 

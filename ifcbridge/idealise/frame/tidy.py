@@ -1,10 +1,12 @@
 """A frame as given, made into lines and faces that share their nodes and do not repeat each other."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+import shapely
 
 from ifcbridge.geometry.arrays import Floats, Ints, unit
 from ifcbridge.geometry.faces import area_vector
@@ -18,6 +20,7 @@ from ifcbridge.project.settings import Project
 
 CORNER = np.cos(np.radians(25))  # a line that turns more than this at a node is two bars
 NOTHING = 1e-6  # m: a length that is only round-off
+OVERLAP = 0.02  # of the smaller of two faces: less is the inaccuracy of a drawing
 OUR_CASES = ("self_weight", "superimposed", "traffic")
 
 
@@ -32,6 +35,7 @@ def tidy(bridge: Bridge, identities: Mapping[str, Identity], project: Project) -
     join_along_edges(net)
     _drop_repeated_lines(net)
     _drop_repeated_faces(net)
+    _note_overlaps(net)
     for guid in {wire.element for wire in net.wires} | {sheet.element for sheet in net.sheets}:
         net.left_out.pop(guid, None)
     empty = [guid for guid, why in net.left_out.items() if why.startswith(("has no", "has an"))]
@@ -232,3 +236,20 @@ def _drop_repeated_faces(net: Network) -> None:
     net.left_out |= dict.fromkeys(repeated, "repeats another face")
     net.sheets = [sheet for sheet in net.sheets if sheet in kept]
     net.notice(repeated, "Some faces are drawn twice. Each counts once, with the greater thickness.")
+
+
+def _note_overlaps(net: Network) -> None:
+    planes, found = defaultdict(list), []
+    for sheet in net.plates:
+        normal = sheet.facing
+        level = float(normal @ (sheet.centre + sheet.face.offset * sheet.normal))
+        planes[(*normal.round(2).tolist(), round(level / (5 * net.tolerance)))].append(sheet)
+    for sheets in (sheets for sheets in planes.values() if len(sheets) > 1):
+        rings = [[sheets[0].local(ring)[:, :2] for ring in sheet.corners] for sheet in sheets]
+        shapes = shapely.make_valid([shapely.Polygon(outer, holes) for outer, *holes in rings])
+        pairs = shapely.STRtree(shapes).query(shapely.buffer(shapes, -net.tolerance), "intersects")
+        pairs = pairs[:, pairs[0] != pairs[1]]
+        shared = shapely.area(shapely.intersection(*shapes[pairs])) / shapely.area(shapes[pairs]).min(axis=0)
+        found += [sheets[index].element for index in np.unique(pairs[:, shared > OVERLAP])]
+    text = "Some faces overlap in one plane. The overlap is weighed, measured and analysed twice: trim them."
+    net.notice(found, text)

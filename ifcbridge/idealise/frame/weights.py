@@ -12,7 +12,6 @@ from ifcbridge.geometry.outlines import cross, rings_of
 from ifcbridge.geometry.triangles import ring_edges, triangulate_well
 from ifcbridge.idealise.frame.flanges import LEVEL, lying_shells
 from ifcbridge.idealise.frame.nearby import lengths_of
-from ifcbridge.idealise.frame.solids import bar_solids, plate_solids
 from ifcbridge.idealise.frame.wires import Network, Sheet, Wire
 from ifcbridge.model.analytical import AnalyticalModel, Masses
 from ifcbridge.units import GRAVITY, KN
@@ -69,7 +68,7 @@ def _reach(model: AnalyticalModel) -> Floats:
 def _lumps(part: Wire | Sheet) -> tuple[Floats, Floats]:
     """Points and masses with the mass and the centre of gravity of its solids."""
     if isinstance(part, Wire):
-        solids, step = bar_solids(part), max(STEP, part.length / MOST_LUMPS)
+        step = max(STEP, part.length / MOST_LUMPS)
         runs = []
         for start, end in pairwise(part.path):
             count = int(np.ceil(np.linalg.norm(end - start) / step))
@@ -79,11 +78,10 @@ def _lumps(part: Wire | Sheet) -> tuple[Floats, Floats]:
             )
         points, weights = np.concatenate(runs)[:, :3], np.concatenate(runs)[:, 3]
     else:
-        solids = plate_solids(part)
         flat, weights = area_lumps(part.outline)
         points = part.centre + flat @ part.axes[:2]
-    volumes = np.array([solid.volume for solid in solids])
-    centre = np.average([solid.centroid for solid in solids], axis=0, weights=volumes)
+    volumes = np.array([solid.volume for solid in part.solids])
+    centre = np.average([solid.centroid for solid in part.solids], axis=0, weights=volumes)
     weights = weights * volumes.sum() * part.identity.material.density / weights.sum()
     return points + centre - np.average(points, axis=0, weights=weights), weights
 
@@ -129,7 +127,7 @@ def _slab_areas(net: Network, model: AnalyticalModel) -> Floats:
     under, over = shapely.STRtree(shapes).query(shapely.points(centres[:, :2]), "intersects")
     areas = shapely.area(shapes)
     areas[under[centres[over, 2] > centres[under, 2] + net.tolerance]] = 0
-    return np.bincount(quads.ravel(), areas.repeat(4) / 4, len(model.nodes))
+    return np.bincount(quads.ravel(), areas.repeat(4) / 4, len(model.nodes)).astype(float)
 
 
 def _spine_areas(net: Network, model: AnalyticalModel) -> Floats:
@@ -141,4 +139,4 @@ def _spine_areas(net: Network, model: AnalyticalModel) -> Floats:
     decks = (np.abs(steps[:, 2]) < LEVEL * lengths) & (widths.min(axis=1) >= SPINE)
     decks &= (np.abs(steps @ model.along) > 0.5 * lengths) & _is_deck(net, model)[model.beams.member]
     shares = widths[decks] * lengths_of(ends[decks, :, :2])[:, None] / 2
-    return np.bincount(model.beams.nodes[decks].ravel(), shares.ravel(), len(model.nodes))
+    return np.bincount(model.beams.nodes[decks].ravel(), shares.ravel(), len(model.nodes)).astype(float)

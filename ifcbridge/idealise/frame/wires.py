@@ -10,9 +10,10 @@ import numpy as np
 from shapely import Polygon
 
 from ifcbridge.geometry.arrays import UP, Floats, Ints, axes_from, unit
+from ifcbridge.geometry.mesh import Mesh
 from ifcbridge.geometry.outlines import distances_along
 from ifcbridge.idealise.frame.nearby import lengths_of, point_along, share_along
-from ifcbridge.model.bridge import FREEDOMS, Bridge, Identity
+from ifcbridge.model.bridge import FREEDOMS, Bridge, Identity, Role
 from ifcbridge.model.frame import RIGID, Face, Frame, Line
 from ifcbridge.model.records import Assumption, Notice
 from ifcbridge.project.settings import Project
@@ -21,6 +22,7 @@ CARRYING = ("structure", "foundation")
 UPRIGHT = 0.7  # the sine of the slope above which a line or a face stands rather than lies
 PLUMB = 1e-3  # the sine of the lean within which a line has no upper side
 X = np.array([1.0, 0.0, 0.0])
+FORWARDS = np.array([1.0, 0.5317, 0.1])  # square to no direction that people draw in, so it settles signs
 
 Edge = tuple[int, int]
 
@@ -44,6 +46,7 @@ class Wire:
     path: Floats  # (k, 3): where the section's origin runs, which offsets take away from the nodes
     shares: Floats  # (k,): how far along the whole line, for its taper
     ends: Floats  # (2, 6): stiffness to the end nodes
+    solids: tuple[Mesh, ...] = ()  # once it is swept
 
     @property
     def element(self) -> str:
@@ -114,6 +117,7 @@ class Sheet:
     hinges: dict[int, Floats]  # stiffness per metre, by side of the outline
     inner_nodes: set[int] = field(default_factory=set)
     inner_edges: set[Edge] = field(default_factory=set)
+    solids: tuple[Mesh, ...] = ()  # once it is swept
     quads: Ints = field(default_factory=lambda: np.zeros((0, 4), int))  # once it is meshed
 
     @property
@@ -139,6 +143,11 @@ class Sheet:
     @property
     def lies(self) -> bool:
         return bool(abs(self.normal[2]) > UPRIGHT)
+
+    @property
+    def facing(self) -> Floats:
+        """The normal, whichever way round it was drawn: upwards if it lies."""
+        return np.copysign(1, self.normal @ (UP if self.lies else FORWARDS)) * self.normal
 
     @cached_property
     def centre(self) -> Floats:
@@ -215,6 +224,10 @@ class Network:
         return [sheet for sheet in self.sheets if sheet.carries]
 
     @property
+    def members(self) -> list[Wire | Sheet]:
+        return [*self.bars, *self.plates]
+
+    @property
     def tolerance(self) -> float:
         return self.project.model.contact_mm / 1000
 
@@ -247,6 +260,12 @@ class Network:
             return wire.nodes[leg + round(shares[leg])]
         return self.add_stations(wire, np.array([leg + shares[leg]]))[0]
 
+    def marks(self, role: Role) -> list[tuple[str, list[int]]]:
+        """The element and the nodes of each point and line that has a role."""
+        marks = [(point.element, [point.node]) for point in self.frame.points]
+        marks += [(line.element, list(dict.fromkeys(line.nodes))) for line in self.frame.lines]
+        return [(guid, nodes) for guid, nodes in marks if self.identities[guid].role == role]
+
     def edges(self) -> list[Edge]:
         """Of the bars, the links and the plates' rims."""
         of_wires = [edge(*pair) for wire in (*self.bars, *self.links) for pair in pairwise(wire.nodes)]
@@ -255,8 +274,7 @@ class Network:
     def users(self) -> defaultdict[int, list[Wire | Sheet]]:
         """The bars, links and plates at each node."""
         found: defaultdict[int, list[Wire | Sheet]] = defaultdict(list)
-        parts: list[Wire | Sheet] = [*self.bars, *self.links, *self.plates]
-        for part in parts:
+        for part in (*self.members, *self.links):
             for node in part.nodes:
                 found[node].append(part)
         return found

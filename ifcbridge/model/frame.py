@@ -34,7 +34,6 @@ class Line:
     ends: Floats = field(
         default_factory=lambda: np.full((2, 6), RIGID)
     )  # stiffness to each end's node, local
-    added_mass: float = 0.0  # kg/m, part of its own weight; negative where it shares material
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +44,6 @@ class Face:
     offset: float = 0.0  # of its mid-surface, along the normal that its outline runs anticlockwise about
     inner_nodes: tuple[int, ...] = ()  # others that the source says it is joined to
     edge_stiffness: dict[int, Floats] = field(default_factory=dict)  # by outline edge; x runs along the edge
-    added_mass: float = 0.0  # kg/m², part of its own weight; negative where it shares material
 
 
 @dataclass(frozen=True, eq=False)

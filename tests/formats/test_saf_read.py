@@ -394,7 +394,7 @@ def weighed(factor):
     return beam(
         StructuralLoadCase=[case("G", "Permanent", "Self weight"), case("LC1", "Permanent", "Standard")],
         StructuralPointAction=[weight | {"Load case": "LC1"}],
-        StructuralCurveAction=[line_load({"Type": "Self weight", "Value 1 [kN/m]": 0.0981})],
+        StructuralCurveAction=[],
         StructuralLoadCombination=[combination, combination | {"Name": "Auto", "Type": "Envelope"}],
     )
 
@@ -402,12 +402,12 @@ def weighed(factor):
 def test_loads_marked_as_weight_become_mass_when_no_combination_changes(read):
     bridge = read(weighed(2.7))
     frame = bridge.frame
-    assert (frame.masses[0], frame.lines[0].added_mass) == (approx((1, 1000)), approx(-10))
+    assert frame.masses == (approx((1, 1000)),)
     assert [(each.name, each.gravity[2]) for each in frame.cases] == [("G", -1)]
     assert [each.factors for each in frame.combinations] == [(("G", 1.35),)]
     assert re.search(r'"Auto"\).*left out', said(bridge))
     frame = read(weighed(3)).frame
-    assert not frame.masses and len(frame.cases[1].loads) == 2
+    assert not frame.masses and len(frame.cases[1].loads) == 1
     assert frame.combinations[0].factors == (("G", 1.35), ("LC1", 1.5))
 
 

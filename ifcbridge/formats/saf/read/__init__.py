@@ -1,6 +1,5 @@
 """From a SAF workbook to a Bridge."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +8,7 @@ from ifcbridge.errors import InputError
 from ifcbridge.formats.saf import schema
 from ifcbridge.formats.saf.read.bars import Bars
 from ifcbridge.formats.saf.read.book import Book
-from ifcbridge.formats.saf.read.cases import OwnWeight, read_cases
+from ifcbridge.formats.saf.read.cases import with_cases
 from ifcbridge.formats.saf.read.curves import Nodes
 from ifcbridge.formats.saf.read.library import Library
 from ifcbridge.formats.saf.read.loads import Loads
@@ -47,7 +46,7 @@ def read_saf(path: Path) -> Bridge:
         restraints=tuple(supports),
         couplings=(*bars.couplings, *links),
     )
-    cases, combinations, weight = read_cases(book, loads, frame)
+    frame = with_cases(frame, book, loads)
     return Bridge(
         path,
         book.setting("Name") or book.setting("Name", "project") or path.stem.removesuffix(".saf"),
@@ -55,21 +54,12 @@ def read_saf(path: Path) -> Bridge:
         nodes.origin,
         LENGTHS["ft" if book.units == "Imperial" else "m"],
         elements,
-        notices=(*map(Notice, _remarks(book, nodes, weight)), *book.notices()),
-        frame=replace(_weighted(frame, weight), cases=cases, combinations=combinations),
+        notices=(*map(Notice, _remarks(book, nodes)), *book.notices()),
+        frame=frame,
     )
 
 
-def _weighted(frame: Frame, weight: OwnWeight) -> Frame:
-    return replace(
-        frame,
-        lines=tuple(replace(line, added_mass=weight.spread[line.element]) for line in frame.lines),
-        faces=tuple(replace(face, added_mass=weight.spread[face.element]) for face in frame.faces),
-        masses=tuple(weight.at_nodes),
-    )
-
-
-def _remarks(book: Book, nodes: Nodes, weight: OwnWeight) -> list[str]:
+def _remarks(book: Book, nodes: Nodes) -> list[str]:
     remarks = []
     if book.units is None:
         remarks.append(
@@ -85,10 +75,4 @@ def _remarks(book: Book, nodes: Nodes, weight: OwnWeight) -> list[str]:
         )
     if (version := book.setting("SAF Version")) and version[0] not in "12":
         remarks.append(f"The workbook is of SAF {version}, but is read as {schema.VERSION}.")
-    if weight.cases:
-        names = ", ".join(f'"{name}"' for name in dict.fromkeys(weight.cases))
-        remarks.append(
-            f'The loads of type "{schema.OWN_WEIGHT}" in {names} are taken as part of the structure\'s own '
-            "weight and mass, and so act in the generated self-weight case."
-        )
     return remarks

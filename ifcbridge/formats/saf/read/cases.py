@@ -1,47 +1,40 @@
 """Load cases and combinations, and the loads that are part of the structure's own weight."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import replace
 
 import numpy as np
 
 from ifcbridge.formats.saf import schema
 from ifcbridge.formats.saf.read.book import Book, Row, plain
-from ifcbridge.geometry.arrays import UP, Floats
-from ifcbridge.geometry.faces import area_vector
-from ifcbridge.geometry.outlines import distances_along
+from ifcbridge.geometry.arrays import UP
 from ifcbridge.model.frame import Combination, Frame, Load, LoadCase
 from ifcbridge.units import GRAVITY
 
-WHOLE = 1e-3  # relative: within this a load covers its member, is even and is vertical
+MASSES = (
+    'its forces of type "Self weight" in nodes are taken as masses of the structure, so they act in the '
+    "generated self-weight case instead."
+)
 ACTIONS = ("Permanent", "Variable", "Accidental")
 
 Factors = dict[Row, float]  # by case
-Sizes = dict[tuple[str, str], float]  # lengths of lines and areas within outlines, by spread and GlobalId
 
 
-@dataclass
-class OwnWeight:
-    """What the members' sections and thicknesses do not account for."""
-
-    at_nodes: list[tuple[int, float]] = field(default_factory=list)  # kg
-    spread: dict[str, float] = field(default_factory=lambda: defaultdict(float))  # kg/m or kg/m², by GlobalId
-    cases: list[str] = field(default_factory=list)  # those that it was taken from
-
-
-def read_cases(
-    book: Book, loads: dict[Row, list[Load]], frame: Frame
-) -> tuple[tuple[LoadCase, ...], tuple[Combination, ...], OwnWeight]:
+def with_cases(frame: Frame, book: Book, loads: dict[Row, list[Load]]) -> Frame:
     rows: dict[Row, list[Row]] = {case: [] for case in book.rows(schema.CASE)}
     for row in loads:
         rows[row.refers("Load case", schema.CASE)].append(row)
     combinations = {row: factors for row in book.rows(schema.COMBINATION) if (factors := _factors(row))}
-    weight, sizes = OwnWeight(), _sizes(frame)
     generated = [case for case in rows if _is_own_weight(case, "Load type")]
-    for case in list(rows):
+    masses: list[tuple[int, float]] = []
+    for case, own in list(rows.items()):
         # Without a generated case, such loads are the members' weight itself, which would count twice.
-        if rows[case] and len(generated) == 1 and _acts_with(case, generated[0], combinations):
-            rows[case] = [row for row in rows[case] if not _weigh(row, loads[row], sizes, weight)]
+        if len(generated) != 1 or not _acts_with(case, generated[0], combinations):
+            continue
+        if found := {row: mass for row in own if (mass := _mass_of(row, loads[row]))}:
+            case.note(MASSES)
+            masses += found.values()
+            rows[case] = [row for row in own if row not in found]
             if not rows[case] and case not in generated:
                 del rows[case]
     cases = tuple(
@@ -57,7 +50,7 @@ def read_cases(
         Combination(row.name, tuple((case.name, factor) for case, factor in factors.items() if case in rows))
         for row, factors in combinations.items()
     )
-    return cases, combined, weight
+    return replace(frame, masses=tuple(masses), cases=cases, combinations=combined)
 
 
 def _factors(row: Row) -> Factors:
@@ -93,40 +86,9 @@ def _acts_with(case: Row, generated: Row, combinations: dict[Row, Factors]) -> b
     )
 
 
-def _sizes(frame: Frame) -> Sizes:
-    sizes: Sizes = defaultdict(float)
-    for line in frame.lines:
-        points = frame.nodes[list(line.nodes)]
-        centroids = points[[0, -1]] + line.offsets if line.offsets.any() else points
-        sizes["line", line.element] += _size("line", centroids)
-    for face in frame.faces:
-        sizes["area", face.element] += _size("area", frame.nodes[list(face.rings[0])])
-    return sizes
-
-
-def _size(spread: str, points: Floats) -> float:
-    return float(distances_along(points)[-1] if spread == "line" else np.linalg.norm(area_vector(points)))
-
-
-def _weigh(row: Row, loads: list[Load], sizes: Sizes, weight: OwnWeight) -> bool:
-    """Takes a row that is marked as weight, is vertical, and lies on a node or evenly over a member."""
-    if not loads or not _is_own_weight(row, "Type"):
-        return False
-    first, values = loads[0], np.vstack([load.values for load in loads])
-    force = values[0, 2]
-    if not np.allclose(values, [0, 0, force, 0, 0, 0], rtol=WHOLE, atol=WHOLE * abs(force)):
-        return False
-    if first.node is not None and force < 0:
-        weight.at_nodes.append((first.node, -force / GRAVITY))
-    elif first.spread != "point" and first.element and _covers(loads, sizes):
-        weight.spread[first.element] -= force / GRAVITY
-    else:
-        return False
-    weight.cases.append(row.text("Load case"))
-    return True
-
-
-def _covers(loads: list[Load], sizes: Sizes) -> bool:
-    kinds = {(load.spread, load.element or "") for load in loads}
-    covered = sum(_size(load.spread, load.points) for load in loads)
-    return len(kinds) == 1 and abs(sizes[kinds.pop()] - covered) < WHOLE * covered
+def _mass_of(row: Row, loads: list[Load]) -> tuple[int, float] | None:
+    """The node and the kilograms of a load that is marked as weight and acts straight down on a node."""
+    if not loads or (node := loads[0].node) is None or not _is_own_weight(row, "Type"):
+        return None
+    force = loads[0].values[0]
+    return (node, -force[2] / GRAVITY) if force[2] < 0 and np.count_nonzero(force) == 1 else None

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from ifcbridge.formats.saf import schema
+from ifcbridge.formats.saf.write.edges import HeldEdges
 from ifcbridge.formats.saf.write.library import Library
 from ifcbridge.formats.saf.write.loads import Loads
 from ifcbridge.formats.saf.write.members import Members, pieces_of
@@ -50,13 +51,17 @@ def _tables(model: AnalyticalModel, bridge: Bridge) -> tuple[Tables, list[str]]:
     library = Library(tables)
     pieces = pieces_of(model)
     nodes = Nodes(model, pieces)
-    restraints = Restraints(model, nodes)
-    members = Members(model, pieces, nodes)
+    edges = HeldEdges(model, pieces)
+    restraints = Restraints(model, nodes, edges.nodes)
+    members = Members(model, pieces, nodes, edges.corners)
     loads = Loads(model, bridge, pieces, nodes, restraints.moved)
     nodes.write_links(tables, restraints.held)
     restraints.write(tables, library)
     loads.name_nodes()
     layers = {element.guid: element.name or element.layer or element.guid for element in bridge.elements}
-    loads.write(tables, members.write(tables, library, layers))
+    shortfalls = members.write(tables, library, layers)
+    names = {each.piece: each.name for each in shortfalls}
+    edges.write(tables, names, members.corners)
+    loads.write(tables, names, shortfalls)
     nodes.write(tables, bridge.origin)
     return tables, loads.left_out

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from ifcbridge.formats.ifc.write.pieces import Run
+from ifcbridge.formats.ifc.write.pieces import Region, Run
 from ifcbridge.formats.saf import schema
 from ifcbridge.formats.saf.write.actions import Action, Actions, in_node, on_region, on_run
-from ifcbridge.formats.saf.write.members import Shortfall
+from ifcbridge.formats.saf.write.members import Shortfall, shells_of
 from ifcbridge.formats.saf.write.nodes import Nodes, Piece
 from ifcbridge.formats.saf.write.tables import Row, Tables
 from ifcbridge.geometry.arrays import Floats
@@ -20,6 +20,7 @@ from ifcbridge.units import GRAVITY
 # A weight nearer to its node than these, in plan and in height, is put on the node. Others get a link.
 NEAR_IN_PLAN, NEAR_IN_HEIGHT = 0.025, 0.5  # m
 NEGLIGIBLE = 1e-4  # of a member's own mass
+EVEN = 0.75  # the share of a surface member that must carry one pressure
 PREFIXES = {
     schema.POINT_FORCE: "F",
     schema.POINT_MOMENT: "M",
@@ -45,7 +46,8 @@ class Loads:
         moved: Mapping[int, int],
     ) -> None:
         self._model, self._nodes, self._moved = model, nodes, moved
-        self._carried, self._superimposed = self._weights(model.masses), self._weights(model.superimposed)
+        self._carried = self._weights(model.masses)
+        self._superimposed = self._spread(model.superimposed, pieces)
         self._groups: dict[bool, str] = {}
         self._given: dict[LoadCase, list[Action]] = {}
         self._combinations = bridge.frame.combinations if bridge.frame else ()
@@ -64,8 +66,7 @@ class Loads:
                 if (node := cells.get("Reference node")) is not None:
                     cells["Reference node"] = self._nodes.name(self._moved.get(node, node))
 
-    def write(self, tables: Tables, shortfalls: Sequence[Shortfall]) -> None:
-        names = {each.piece: each.name for each in shortfalls}
+    def write(self, tables: Tables, names: Mapping[Piece, str], shortfalls: Sequence[Shortfall]) -> None:
         text = "Generated from the members' sections and materials"
         weight = {self._add_case(tables, "Members' weight", text, schema.OWN_WEIGHT): 1.0}
         if rest := [*self._carried, *(action for each in shortfalls for action in _correction(each))]:
@@ -95,6 +96,29 @@ class Loads:
                 is_near = np.hypot(x, y) < NEAR_IN_PLAN and abs(z) < NEAR_IN_HEIGHT
                 actions += in_node(node if is_near else self._nodes.hang(node, centre), _weight_of(mass))
         return actions
+
+    def _spread(self, masses: Masses, pieces: Sequence[Piece]) -> list[Action]:
+        """As pressures on the surface members that carry them evenly, and what is left at the nodes."""
+        if masses.offsets.any() or not len(masses.mass):
+            return self._weights(masses)
+        model, count = self._model, len(self._model.nodes)
+        whole = np.bincount(masses.nodes, masses.mass, count)
+        rest = whole.astype(float)
+        actions: list[Action] = []
+        for region in (piece for piece in pieces if isinstance(piece, Region)):
+            quads = model.shells.nodes[shells_of(model, self._nodes, region)]
+            diagonals = model.nodes[quads[:, 2:]] - model.nodes[quads[:, :2]]
+            quarters = np.linalg.norm(np.cross(diagonals[:, 0], diagonals[:, 1]), axis=1) / 8
+            areas = np.bincount(quads.ravel(), quarters.repeat(4), count)
+            densities = whole[quads] / areas[quads]
+            even = float(np.median(densities))
+            if even and np.isclose(densities, even, rtol=NEGLIGIBLE).mean() > EVEN:
+                actions += on_region(region, _weight_of(even))
+                rest -= even * areas
+        nodes = np.flatnonzero(np.abs(rest) > NEGLIGIBLE * whole)
+        return actions + [
+            action for node in nodes.tolist() for action in in_node(node, _weight_of(rest[node]))
+        ]
 
     def _add_given(
         self, tables: Tables, case: LoadCase, weight: Factors, names: Mapping[Piece, str]

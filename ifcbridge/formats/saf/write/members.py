@@ -18,6 +18,7 @@ from ifcbridge.model.frame import RIGID
 
 AXIAL_ARM = 0.005  # m: SAF has no eccentricity along a member, so a longer one becomes a link
 KINK = 1e-5  # m: a node this far from the line between its neighbours is a corner
+PINNED = np.array([False, False, False, False, True, True])
 UPRIGHT = np.cos(np.radians(15))  # steeper bars are columns, and steeper plates walls
 
 
@@ -69,15 +70,15 @@ def bar_cells(nodes: Nodes, ends: tuple[int, int], section: str, z: Floats) -> R
 class Members:
     """Made before the links are written, since it adds some; written after all else that uses nodes."""
 
-    def __init__(self, model: AnalyticalModel, pieces: list[Piece], nodes: Nodes) -> None:
+    def __init__(self, model: AnalyticalModel, pieces: list[Piece], nodes: Nodes, corners: set[int]) -> None:
         self._model, self._pieces, self._nodes = model, pieces, nodes
         self._ends = {piece: self._ends_of(piece) for piece in pieces if isinstance(piece, Run)}
         loops = [loop for piece in pieces if isinstance(piece, Region) for loop in piece.loops]
-        self._corners = {node for loop in loops for node in _corners(model.nodes[loop], loop)}
+        self.corners = corners | {node for loop in loops for node in _corners(model.nodes[loop], loop)}
 
     def write(self, tables: Tables, library: Library, layers: dict[str, str]) -> list[Shortfall]:
         """`layers` is by GlobalId."""
-        for node in (*self._corners, *(node for ends in self._ends.values() for node in ends)):
+        for node in (*self.corners, *(node for ends in self._ends.values() for node in ends)):
             self._nodes.name(node)
         numbers: Counter[int] = Counter()
         shortfalls = []
@@ -119,9 +120,13 @@ class Members:
         }
         if start != end:
             cells["Arbitrary definition"] = tables.numbered(schema.VARYING, "AD", _spans(start, end))
+        releases = model.beams.releases[[run.beams[0], run.beams[-1]], [0, 1]]
+        # The analysis leaves out the sag and vibration of a pinned bar that is one element.
+        if len(model.members[run.member].nodes) == 2 and (releases == PINNED).all():
+            cells["Behaviour in analysis"], releases = "Axial force only", releases[:0]
         name = tables.add(schema.BAR, name, cells)
-        for position, beam, side in (("Begin", run.beams[0], 0), ("End", run.beams[-1], 1)):
-            if (released := model.beams.releases[beam, side]).any():
+        for position, released in zip(("Begin", "End"), releases, strict=False):
+            if released.any():
                 hinge = springs(np.where(released, 0.0, RIGID).tolist())
                 tables.numbered(schema.HINGE, "H", {"Member": name, "Position": position, **hinge})
         analysed = float(model.beams.mass[run.beams].sum() / np.linalg.norm(run.points[-1] - run.points[0]))
@@ -133,7 +138,7 @@ class Members:
     ) -> Shortfall:
         model, nodes = self._model, self._nodes
         material = model.members[region.member].material
-        loops = [[node for node in loop if node in self._corners] for loop in region.loops]
+        loops = [[node for node in loop if node in self.corners] for loop in region.loops]
         outline, *holes = (
             {"Nodes": nodes.listed(loop), "Edges": listed(["Line"] * len(loop))} for loop in loops
         )
@@ -159,18 +164,19 @@ class Members:
         name = tables.add(schema.SURFACE, name, cells)
         for hole in holes:
             tables.numbered(schema.OPENING, "O", {"2D Member": name, **hole})
-        analysed = float(model.shells.mass[self._shells_of(region)].sum()) / region.area
+        analysed = float(model.shells.mass[shells_of(model, nodes, region)].sum()) / region.area
         nominal = material.density * region.thickness
         return Shortfall(region, name, analysed - nominal, analysed / nominal - 1 if nominal else 0.0)
 
-    def _shells_of(self, region: Region) -> Ints:
-        """Those within its outline, which rules out a neighbour's that has only nodes of this one."""
-        shells = self._model.shells
-        own = np.zeros(len(self._model.nodes), bool)
-        own[region.nodes] = True
-        near = np.flatnonzero(own[shells.nodes].all(axis=1))
-        centres = (self._model.nodes[shells.nodes[near]].mean(axis=1) - region.centre) @ region.axes[:2].T
-        return near[shapely.contains_xy(self._nodes.outline(region), centres)]
+
+def shells_of(model: AnalyticalModel, nodes: Nodes, region: Region) -> Ints:
+    """Those within its outline, which rules out a neighbour's that has only nodes of this one."""
+    shells = model.shells
+    own = np.zeros(len(model.nodes), bool)
+    own[region.nodes] = True
+    near = np.flatnonzero(own[shells.nodes].all(axis=1))
+    centres = (model.nodes[shells.nodes[near]].mean(axis=1) - region.centre) @ region.axes[:2].T
+    return near[shapely.contains_xy(nodes.outline(region), centres)]
 
 
 def _corners(points: Floats, loop: list[int]) -> list[int]:

@@ -16,10 +16,8 @@ from ifcbridge.formats.saf import schema
 from ifcbridge.formats.saf.write.tables import Tables, coordinates, listed, springs
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.idealise.groups import groups_of
-from ifcbridge.model.analytical import AnalyticalModel, Tie
+from ifcbridge.model.analytical import AnalyticalModel
 from ifcbridge.model.frame import RIGID
-
-SNAP = 0.05  # m: links that end this near each other share a node, which spares a mesher slivers
 
 Piece = Run | Region
 
@@ -54,16 +52,6 @@ class Nodes:
 
     def apart(self, a: int, b: int) -> bool:
         return bool(np.linalg.norm(self.points[a] - self.points[b]) >= STRAY)
-
-    def leader_of(self, tie: Tie) -> int:
-        """The node of the master member that a tie's link starts from."""
-        masters = tie.masters[np.argsort(np.linalg.norm(self._model.nodes[tie.masters] - tie.anchor, axis=1))]
-        pieces = dict.fromkeys(piece for node in masters[:4].tolist() for piece in self.pieces_at[node])
-        if len(masters) == 1 or not pieces:
-            return int(masters[0])
-        # A follower that itself lies on the member is joined just where it is.
-        has_arm = np.linalg.norm(self.points[tie.node] - tie.anchor) >= STRAY
-        return self.on_nearest(pieces, tie.anchor, SNAP if has_arm else STRAY)
 
     def on_nearest(self, pieces: Iterable[Piece], point: Floats, snap: float) -> int:
         """A node where the pieces come nearest to a point: a new one, unless there is one within `snap`."""

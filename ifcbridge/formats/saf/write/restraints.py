@@ -14,6 +14,7 @@ from ifcbridge.formats.saf.write.library import Library
 from ifcbridge.formats.saf.write.members import bar_cells
 from ifcbridge.formats.saf.write.nodes import Nodes
 from ifcbridge.formats.saf.write.tables import Row, Tables, springs
+from ifcbridge.formats.saf.write.ties import leaders_of
 from ifcbridge.geometry.arrays import UP, Floats
 from ifcbridge.model.analytical import AnalyticalModel, Bearing
 from ifcbridge.model.frame import RIGID
@@ -35,9 +36,9 @@ class Springs:
 
 
 class Restraints:
-    def __init__(self, model: AnalyticalModel, nodes: Nodes) -> None:
-        self._model, self._nodes = model, nodes
-        self._leaders = {tie: nodes.leader_of(tie) for tie in model.ties}
+    def __init__(self, model: AnalyticalModel, nodes: Nodes, on_edges: set[int]) -> None:
+        self._model, self._nodes, self._on_edges = model, nodes, on_edges
+        self._leaders = leaders_of(model, nodes)
         self._uses = Counter(self._used_nodes())
         self._springs: list[Springs] = []
         self.moved: dict[int, int] = {}  # nodes that are left out, and those that take their loads
@@ -47,7 +48,7 @@ class Restraints:
                 name = support.name if len(support.nodes) == 1 else f"{support.name}.{place}"
                 if bearing := grounded.get(node):
                     self._add_support(name, bearing.nodes[0], bearing.stiffness, bearing.axes)
-                elif holds.any():
+                elif holds.any() and node not in on_edges:
                     self._add_support(name, node, np.where(holds, RIGID, 0.0), support.axes)
         for tie, leader in self._leaders.items():
             if tie.node not in self.moved:
@@ -55,7 +56,7 @@ class Restraints:
 
     @property
     def held(self) -> set[int]:
-        return {each.node for each in self._springs if each.other is None}
+        return self._on_edges | {each.node for each in self._springs if each.other is None}
 
     def write(self, tables: Tables, library: Library) -> None:
         for each in self._springs:

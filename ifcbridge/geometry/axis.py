@@ -4,8 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from ifcbridge.geometry.arrays import Floats, unit
+
+_NEARBY = 6  # segments of an evenly divided axis among which the nearest is sought
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,12 +43,22 @@ class Axis:
 
     def station_of(self, points: Floats) -> Floats:
         """The station of the axis point nearest to each of (n, 3) points."""
-        steps = np.diff(self.points, axis=0)
         lengths = np.diff(self.stations)
-        arms = points[:, None] - self.points[:-1]
-        shares = np.clip(np.einsum("nki,ki->nk", arms, steps) / np.maximum(lengths**2, 1e-300), 0, 1)
-        nearest = np.linalg.norm(arms - shares[..., None] * steps, axis=2).argmin(axis=1)
-        return self.stations[nearest] + shares[np.arange(len(points)), nearest] * lengths[nearest]
+        if len(lengths) > 2 * _NEARBY and lengths.max() < 3 * np.median(lengths):
+            nearby = self._middles.query(points, _NEARBY)[1]
+        else:
+            nearby = np.broadcast_to(np.arange(len(lengths)), (len(points), len(lengths)))
+        steps = np.diff(self.points, axis=0)[nearby]
+        arms = points[:, None] - self.points[nearby]
+        shares = np.clip(
+            np.einsum("nki,nki->nk", arms, steps) / np.maximum(lengths[nearby] ** 2, 1e-300), 0, 1
+        )
+        best = np.arange(len(points)), np.linalg.norm(arms - shares[..., None] * steps, axis=2).argmin(axis=1)
+        return self.stations[nearby[best]] + shares[best] * lengths[nearby[best]]
+
+    @cached_property
+    def _middles(self) -> KDTree:
+        return KDTree((self.points[:-1] + self.points[1:]) / 2)
 
     def reversed(self) -> "Axis":
         return Axis(self.points[::-1], -self.tangents[::-1])

@@ -193,9 +193,16 @@ Grid = BarGrid | PlateGrid | BlockGrid
 
 def plate_grid(plate: Plate, size: float, guides: Sequence[Floats]) -> PlateGrid:
     lines = [shapely.LineString(plate.flatten(points)) for points in guides]
-    return PlateGrid(
-        plate, *mesh_outline(plate.outline.simplify(min(size, plate.width) / 200), size, lines), size
-    )
+    return PlateGrid(plate, *mesh_outline(_without_notches(plate, size), size, lines), size)
+
+
+def _without_notches(plate: Plate, size: float) -> shapely.Polygon:
+    """Cut-outs for ribs and weld access are far smaller than an element, and would only crowd the mesh."""
+    outline, half = plate.outline, min(size, plate.width) / 4
+    closed = outline.buffer(half, join_style="mitre").buffer(-half, join_style="mitre")
+    if isinstance(closed, shapely.Polygon) and 1 + 1e-6 < closed.area / outline.area < 1.05:
+        outline = closed
+    return outline.simplify(half / 50)
 
 
 def _blend(shares: Floats, points: Floats, bending: Floats) -> tuple[Floats, Floats]:

@@ -17,9 +17,6 @@ from ifcbridge.model.bridge import Element
 from ifcbridge.model.effects import Mode
 from ifcbridge.model.study import Study
 
-# Of member forces, each about a kilobyte. Beyond it, combinations get their support reactions alone.
-MOST_DIAGRAMS = 10_000
-
 
 def add_analysis(
     topology: Topology,
@@ -31,13 +28,7 @@ def add_analysis(
     additions, measures = topology.additions, topology.measures
     structure = Structure(topology, model)
     groups = add_load_groups(structure, study)
-    is_small = len(structure.curves) * len(groups) <= MOST_DIAGRAMS
-    results = [
-        add_results(
-            structure, name, study.cases[name], group, is_small or group.PredefinedType == "LOAD_CASE"
-        )
-        for name, group in groups.items()
-    ]
+    results = add_results(structure, study.cases, groups)
     origin = "the solids" if study.bridge.frame is None else "the members of its source"
     analysis = additions.root(
         "IfcStructuralAnalysisModel",

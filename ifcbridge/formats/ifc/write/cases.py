@@ -8,7 +8,7 @@ from ifcbridge.formats.ifc.entities import Entity
 from ifcbridge.formats.ifc.write import measures as kinds
 from ifcbridge.formats.ifc.write.actions import Actions
 from ifcbridge.formats.ifc.write.additions import Additions, label
-from ifcbridge.formats.ifc.write.loads import shared_mass, weights
+from ifcbridge.formats.ifc.write.loads import node_action, shared_mass, weights
 from ifcbridge.formats.ifc.write.structure import Structure
 from ifcbridge.geometry.arrays import UP, Floats
 from ifcbridge.model.frame import Combination, LoadCase
@@ -65,6 +65,13 @@ def _case(additions: Additions, name: str, gravity: Floats, **attributes: object
     return _group(additions, "IfcStructuralLoadGroup", name, "LOAD_CASE", **attributes)
 
 
+def _fill(structure: Structure, case: Entity, loads: list[Entity]) -> None:
+    if not loads and structure.additions.is_2x3:  # where a group may not be empty
+        node = int(structure.model.members[0].nodes[0])
+        loads = [node_action(structure, case.Name, node, np.zeros(6))]
+    structure.additions.group(case, loads)
+
+
 def _add_own(structure: Structure, name: str) -> Entity:
     additions, model = structure.additions, structure.model
     case = _case(
@@ -77,7 +84,7 @@ def _add_own(structure: Structure, name: str) -> Entity:
     )
     if name in _SOURCES:
         masses = model.masses if name == SELF_WEIGHT else model.superimposed
-        additions.group(case, weights(structure, name, masses, -UP))
+        _fill(structure, case, weights(structure, name, masses, -UP))
     if name == SELF_WEIGHT:
         shared = structure.topology.measures.single(
             "SharedWeight",
@@ -94,9 +101,7 @@ def _add_given(structure: Structure, actions: Actions, given: LoadCase) -> Entit
     kind = "PERMANENT_G" if given.is_permanent else "NOTDEFINED"
     case = _case(structure.additions, given.name, given.gravity, ActionType=kind)
     loads = [action for load in given.loads for action in actions.of(given.name, load)]
-    structure.additions.group(
-        case, loads + weights(structure, given.name, structure.model.masses, given.gravity)
-    )
+    _fill(structure, case, loads + weights(structure, given.name, structure.model.masses, given.gravity))
     return case
 
 
@@ -106,12 +111,13 @@ def _add_combination(additions: Additions, combination: Combination, cases: Mapp
     for name, factor in combination.factors:
         if name in cases:
             factored.setdefault(float(factor), []).append(cases[name])
+    parts = []
     for factor, members in factored.items():
         if additions.is_2x3:  # where only a group's coefficient can hold a factor
             name = f"{combination.name}: {factor:g}"
             part = _group(additions, "IfcStructuralLoadGroup", name, "LOAD_GROUP", Coefficient=factor)
             additions.group(part, members)
-            additions.group(group, [part])
+            parts.append(part)
         else:
             additions.root(
                 "IfcRelAssignsToGroupByFactor",
@@ -120,4 +126,5 @@ def _add_combination(additions: Additions, combination: Combination, cases: Mapp
                 RelatingGroup=group,
                 Factor=factor,
             )
+    additions.group(group, parts)
     return group

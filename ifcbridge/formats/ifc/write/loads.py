@@ -40,19 +40,20 @@ def weights(structure: Structure, case: str, masses: Masses, gravity: Floats) ->
     nodes, where = np.unique(masses.nodes, return_inverse=True)
     loads = np.zeros((len(nodes), 6))
     np.add.at(loads, where, np.hstack([forces, np.cross(masses.offsets, forces)]))
-    return [
-        add_activity(
-            structure,
-            "IfcStructuralPointAction",
-            case,
-            structure.connection(node),
-            AppliedLoad=single_force(structure.topology.measures, load),
-            GlobalOrLocal="GLOBAL_COORDS",
-            DestabilizingLoad=False,
-        )
-        for node, load in zip(nodes.tolist(), loads, strict=True)
-        if load.any()
-    ]
+    pairs = zip(nodes.tolist(), loads, strict=True)
+    return [node_action(structure, case, node, load) for node, load in pairs if load.any()]
+
+
+def node_action(structure: Structure, case: str, node: int, load: Floats) -> Entity:
+    return add_activity(
+        structure,
+        "IfcStructuralPointAction",
+        case,
+        structure.connection(node),
+        AppliedLoad=single_force(structure.topology.measures, load),
+        GlobalOrLocal="GLOBAL_COORDS",
+        DestabilizingLoad=False,
+    )
 
 
 def shared_mass(model: AnalyticalModel) -> float:

@@ -1,6 +1,7 @@
 """The results of a load case: support reactions, member forces and bearing forces."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from itertools import pairwise
 
 import numpy as np
@@ -23,7 +24,8 @@ SIGNS = (
     "positive. My is positive when it stretches the -z side and Mz when it stretches the -y side; "
     "Vz = dMy/dx and Vy = dMz/dx. T is right-handed about x on the face that looks along +x."
 )
-SUMMED = "To keep the file small, member forces are left out here. They are the factored sum of the cases'."
+LEFT_OUT = "To keep the file small, this group has no member forces. The report has them."
+MOST_DIAGRAMS = 8000  # of member forces, each up to 3 kB
 STRAIGHT = (
     1e-3  # of a member's greatest force of one kind: a station this near its neighbours' line is left out
 )
@@ -32,13 +34,32 @@ ROUND_OFF = 1e-7  # of a member's greatest force: a kind of force that never rea
 _KINDS = (kinds.FORCE,) * 3 + (kinds.MOMENT,) * 3
 
 
-def add_results(structure: Structure, name: str, case: Case, load_case: Entity, with_members: bool) -> Entity:
+def add_results(
+    structure: Structure, cases: Mapping[str, Case], groups: Mapping[str, Entity]
+) -> list[Entity]:
+    """A result group for each load group. The first has member forces, and the others while there is room."""
+    results: list[Entity] = []
+    diagrams = 0
+    for name, group in groups.items():
+        case = cases[name]
+        if is_loaded := _is_loaded(case):
+            diagrams += len(structure.curves) + sum(each.with_slab for each in case.member_forces.values())
+        has_room = not results or not is_loaded or diagrams <= MOST_DIAGRAMS
+        results.append(_add_group(structure, name, case, group, has_room))
+    return results
+
+
+def _is_loaded(case: Case) -> bool:
+    return bool(case.beam_forces.any() or case.bearing_forces.any())
+
+
+def _add_group(structure: Structure, name: str, case: Case, load_case: Entity, with_members: bool) -> Entity:
     additions, measures = structure.additions, structure.topology.measures
     group = additions.root(
         "IfcStructuralResultGroup",
         name,
         Name=label(name),
-        Description=SIGNS if with_members else f"{SIGNS} {SUMMED}",
+        Description=SIGNS if with_members else f"{SIGNS} {LEFT_OUT}",
         TheoryType="FIRST_ORDER_THEORY",
         ResultForLoadGroup=load_case,
         IsLinear=True,
@@ -47,16 +68,11 @@ def add_results(structure: Structure, name: str, case: Case, load_case: Entity, 
         _support_reaction(structure, name, support, reaction)
         for support, reaction in zip(structure.model.supports, case.reactions, strict=True)
     ]
-    is_loaded = bool(case.beam_forces.any())
-    for run, curve in structure.curves.items() if with_members and is_loaded else ():
-        stations, forces = _along(run, case)
-        if additions.is_2x3:  # which has no reaction along a curve
-            additions.property_set([curve], f"IfcBridge_Forces_{name}", _table(measures, stations, forces))
-        else:
-            reactions.append(_curve_reaction(structure, name, curve, stations, forces))
+    if with_members and _is_loaded(case):
+        reactions += _member_forces(structure, name, case)
+        _add_forces_with_slab(structure, name, case)
+        _add_bearing_forces(structure, name, case)
     additions.group(group, reactions)
-    _add_forces_with_slab(structure, name, case)
-    _add_bearing_forces(structure, name, case)
     totals = [
         measures.series("AppliedForce", case.applied, kinds.FORCE, "The sum of the loads along X, Y and Z."),
         measures.single("Deflection", case.deflection, kinds.LENGTH, "The largest downward movement."),
@@ -81,6 +97,17 @@ def _support_reaction(structure: Structure, case: str, support: Support, reactio
         attributes["ObjectPlacement"] = topology.placement()
         attributes["Representation"] = topology.shape("Vertex", topology.vertex(support.at))
     return add_activity(structure, "IfcStructuralPointReaction", case, item, **attributes)
+
+
+def _member_forces(structure: Structure, name: str, case: Case) -> list[Entity]:
+    additions, measures, reactions = structure.additions, structure.topology.measures, []
+    for run, curve in structure.curves.items():
+        stations, forces = _along(run, case)
+        if additions.is_2x3:  # which has no reaction along a curve
+            additions.property_set([curve], f"IfcBridge_Forces_{name}", _table(measures, stations, forces))
+        else:
+            reactions.append(_curve_reaction(structure, name, curve, stations, forces))
+    return reactions
 
 
 def _along(run: Run, case: Case) -> tuple[Floats, Floats]:
@@ -151,7 +178,9 @@ def _add_forces_with_slab(structure: Structure, name: str, case: Case) -> None:
             structure.additions.property_set(
                 curves[member],
                 f"IfcBridge_ForcesWithSlab_{name}",
-                _table(structure.topology.measures, along.stations, _clean(along.forces)),
+                _table(
+                    structure.topology.measures, *_without_straights(along.stations, _clean(along.forces))
+                ),
                 f"Summed over bar {structure.model.members[member].name} and its width of slab, about their "
                 "joint centroid. Stations run from the start of the bar's first curve member.",
             )

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ifcbridge.formats.saf import schema
-from ifcbridge.formats.saf.write.edges import HeldEdges
+from ifcbridge.formats.saf.write.edges import Edges
 from ifcbridge.formats.saf.write.library import Library
 from ifcbridge.formats.saf.write.loads import Loads
 from ifcbridge.formats.saf.write.members import Members, pieces_of
@@ -51,8 +51,8 @@ def _tables(model: AnalyticalModel, bridge: Bridge) -> tuple[Tables, list[str]]:
     library = Library(tables)
     pieces = pieces_of(model)
     nodes = Nodes(model, pieces)
-    edges = HeldEdges(model, pieces)
-    restraints = Restraints(model, nodes, edges.nodes)
+    edges = Edges(model, pieces, nodes)
+    restraints = Restraints(model, nodes, edges)
     members = Members(model, pieces, nodes, edges.corners)
     loads = Loads(model, bridge, pieces, nodes, restraints.moved)
     nodes.write_links(tables, restraints.held)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ifcbridge.formats.saf import schema
+from ifcbridge.formats.saf.write.edges import Edges
 from ifcbridge.formats.saf.write.library import Library
 from ifcbridge.formats.saf.write.members import bar_cells
 from ifcbridge.formats.saf.write.nodes import Nodes
@@ -36,8 +37,8 @@ class Springs:
 
 
 class Restraints:
-    def __init__(self, model: AnalyticalModel, nodes: Nodes, on_edges: set[int]) -> None:
-        self._model, self._nodes, self._on_edges = model, nodes, on_edges
+    def __init__(self, model: AnalyticalModel, nodes: Nodes, edges: Edges) -> None:
+        self._model, self._nodes, self._edges = model, nodes, edges
         self._leaders = leaders_of(model, nodes)
         self._uses = Counter(self._used_nodes())
         self._springs: list[Springs] = []
@@ -48,7 +49,7 @@ class Restraints:
                 name = support.name if len(support.nodes) == 1 else f"{support.name}.{place}"
                 if bearing := grounded.get(node):
                     self._add_support(name, bearing.nodes[0], bearing.stiffness, bearing.axes)
-                elif holds.any() and node not in on_edges:
+                elif holds.any() and node not in edges.held:
                     self._add_support(name, node, np.where(holds, RIGID, 0.0), support.axes)
         for tie, leader in self._leaders.items():
             if tie.node not in self.moved:
@@ -56,7 +57,7 @@ class Restraints:
 
     @property
     def held(self) -> set[int]:
-        return self._on_edges | {each.node for each in self._springs if each.other is None}
+        return self._edges.held | {each.node for each in self._springs if each.other is None}
 
     def write(self, tables: Tables, library: Library) -> None:
         for each in self._springs:
@@ -85,7 +86,7 @@ class Restraints:
         model, grounded = self._model, {}
         fixed = {node for s in model.supports for node in s.nodes[s.holds.all(axis=1)].tolist()}
         leaders = {tie.node: leader for tie, leader in self._leaders.items()}
-        for bearing in model.bearings:
+        for bearing in (each for each in model.bearings if each not in self._edges.hinges):
             upper, lower = bearing.nodes
             if lower in fixed and self._uses[lower] == 2:
                 grounded[lower], self.moved[lower] = bearing, upper

@@ -1,7 +1,7 @@
 """Rows gathered in SI, and written as SAF's sheets in its metric units."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -22,14 +22,15 @@ class Tables:
     def __init__(self) -> None:
         self._rows: dict[Sheet, list[Row]] = defaultdict(list)
         self._taken: set[tuple[Sheet, str]] = set()
+        self._repeats: Counter[tuple[Sheet, str]] = Counter()
 
     def add(self, sheet: Sheet, name: str, cells: Mapping[str, Any]) -> str:
         """Returns the name that the row was given: one that is unique, and that a list can hold."""
         stem = cell_text(name.replace(";", " ")[:LONGEST_NAME]) or "Unnamed"
-        name, number = stem, 1
+        name = stem
         while (sheet, name.casefold()) in self._taken:
-            number += 1
-            name = f"{stem} ({number})"
+            self._repeats[sheet, stem] += 1
+            name = f"{stem} ({self._repeats[sheet, stem] + 1})"
         self._taken.add((sheet, name.casefold()))
         self._rows[sheet].append({"Name": name, **cells})
         return name

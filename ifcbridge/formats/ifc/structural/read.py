@@ -151,8 +151,8 @@ class _Reader:
 
     def _global_axes(self) -> Floats:
         """Those of the placement that the items share. IFC2X3 has none, and means the project's."""
-        shared = optional(self._scope.model, "SharedPlacement")
-        placements = {member.ObjectPlacement for member in self._scope.members}
+        shared = next(iter(instances_in(optional(self._scope.model, "SharedPlacement"))), None)
+        placements = {next(iter(instances_in(each.ObjectPlacement)), None) for each in self._scope.members}
         if (
             shared is None
             and self._file.schema != "IFC2X3"

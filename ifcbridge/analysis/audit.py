@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ifcbridge.errors import AnalysisError
-from ifcbridge.model.analytical import AnalyticalModel
+from ifcbridge.model.analytical import AnalyticalModel, Member
 from ifcbridge.model.bridge import Bridge, Identity
 from ifcbridge.model.effects import Case
 from ifcbridge.model.loading import PlacedCase
@@ -19,6 +19,7 @@ FIT = 0.10  # share of a member's volume
 STRANDED = 0.002  # share of the mass
 BALANCE = 1e-6  # share of the load
 PLACED = 0.001  # share of a case's loads that may be on no member
+LIKELY_SAG = 1 / 70  # of the distance to the nearest support: a span over 140
 SAG = 1 / 25  # of the distance to the nearest support: a fiftieth of a span
 
 
@@ -120,18 +121,32 @@ def audit_elements(
     return AuditLine("Every element used or explained", not broken, detail, broken)
 
 
-def require_small_movements(model: AnalyticalModel, weight: Case) -> None:
-    """Refuse results that linear theory cannot give: they mean that a support or a joint is missing."""
-    node = weight.deflection_node
-    held = np.concatenate(
-        [*(s.nodes for s in model.supports), *(bearing.nodes for bearing in model.bearings)]
+def audit_sag(model: AnalyticalModel, weight: Case) -> AuditLine:
+    """A bridge that sags far more than bridges do has usually lost a support or a joint."""
+    member, reach = _sagging(model, weight)
+    likely = weight.deflection <= LIKELY_SAG * reach
+    detail = (
+        f"{weight.deflection / MM:.1f} mm at {reach:.1f} m from the nearest support; limit "
+        f"{LIKELY_SAG * reach / MM:.0f} mm"
     )
-    reach = max(float(np.linalg.norm(model.nodes[held] - model.nodes[node], axis=1).min()), 1.0)
+    return AuditLine("Sag within what bridges have", likely, detail, () if likely else (member.element,))
+
+
+def require_small_movements(model: AnalyticalModel, weight: Case) -> None:
+    """Refuse results that linear theory cannot give."""
+    member, reach = _sagging(model, weight)
     if weight.deflection > SAG * reach:
-        member = next(member for member in model.members if node in member.nodes)
         raise AnalysisError(
             f"{member.label} sinks {weight.deflection:.3g} m under its own weight, {reach:.1f} m from the "
             "nearest support. A support or a joint is missing, or a material is wrong: model it, or give "
             "`supports` or `members` in the project file.",
             (member.element,),
         )
+
+
+def _sagging(model: AnalyticalModel, weight: Case) -> tuple[Member, float]:
+    """The member that sinks most, and how far that point is from a support or a bearing."""
+    node = weight.deflection_node
+    held = np.concatenate([*(s.nodes for s in model.supports), *(b.nodes for b in model.bearings)])
+    reach = max(float(np.linalg.norm(model.nodes[held] - model.nodes[node], axis=1).min()), 1.0)
+    return next(member for member in model.members if node in member.nodes), reach

@@ -36,6 +36,7 @@ class Part:
     form: Form
     box: Box
     is_plain: bool = True  # False when its form is only the nearest that could be found
+    is_crested: bool = False  # curved like an arch, but found to be a deck
 
     @property
     def solid(self) -> Mesh:
@@ -96,11 +97,16 @@ class Part:
         return shapely.union_all(Skin.of(self.solid, np.eye(3), 1).shapes, grid_size=1e-5)
 
     @cached_property
+    def hump(self) -> float:
+        """How much its slope falls from one end to the other."""
+        if isinstance(self.form, Bar):
+            return float(self.form.axis.tangents[0, 2] - self.form.axis.tangents[-1, 2])
+        return self.form.turn if isinstance(self.form, Plate) and self.form.axes[2, 2] > 0.8 else 0.0
+
+    @property
     def is_arch(self) -> bool:
         """A rib or a barrel that is curved enough in elevation to thrust."""
-        if isinstance(self.form, Bar):
-            return bool(self.form.axis.tangents[0, 2] - self.form.axis.tangents[-1, 2] > ARCH)
-        return isinstance(self.form, Plate) and self.form.axes[2, 2] > 0.8 and self.form.turn > ARCH
+        return self.hump > ARCH and not self.is_crested
 
     @property
     def is_beam(self) -> bool:
@@ -136,6 +142,13 @@ class Part:
     def is_massive(self) -> bool:
         """Of a material that foundations are made of."""
         return self.material.family in ("concrete", "masonry", "other")
+
+    def soffit_near(self, point: Floats) -> float:
+        """The level of its underside there; a sloping girder has no one level."""
+        if not self.is_beam or not isinstance(bar := self.form, Bar):
+            return self.base
+        cut = bar.slices[int(np.abs(bar.slice_stations - bar.axis.station_of(point[None])).argmin())]
+        return float(self.nearest(point[None])[0, 2] + ((cut.points - cut.centre) @ cut.axes[1:, 2]).min())
 
     def alignment(self, other: "Part") -> float:
         """The cosine of the angle between the two in plan."""

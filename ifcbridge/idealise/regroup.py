@@ -16,7 +16,7 @@ from ifcbridge.idealise.form.panels import covered, panel_of, tilings
 from ifcbridge.idealise.form.plate import Plate
 from ifcbridge.idealise.form.recognise import THIN, Block, Form, Shape
 from ifcbridge.idealise.groups import groups_of
-from ifcbridge.idealise.parts import Part, Piece
+from ifcbridge.idealise.parts import Part, Piece, bounds_of
 
 CRACK = 2e-3  # m: pieces this close are one member
 BURIED = 0.85  # share of its volume inside other solids at which a solid adds nothing
@@ -156,8 +156,16 @@ def _parts_of(lot: _Lot) -> list[Part]:
     )
     if stated and (piece.identity.form or len(piece.element.solids) == 1):
         return [Part(lot.pieces, _stated_form(lot.shape, stated, piece), lot.shape.box)]
-    if len(lot.guids) > 1 or len(members := members_of(lot.shape)) == 1:
+    if len(members := members_of(lot.shape)) == 1:
         return [_part(lot.pieces, lot.shape)]
+    if len(lot.guids) > 1:  # rings of a culvert: each member runs through several elements
+        meeting = near_pairs(
+            np.array([member.solid.bounds for member in members]), bounds_of(lot.pieces), 0.0
+        )
+        return [
+            _part(tuple(lot.pieces[j] for i, j in meeting if i == index), member)
+            for index, member in enumerate(members)
+        ]
     return [_part((replace(piece, solid=member.solid),), member) for member in members]
 
 

@@ -31,6 +31,7 @@ def solved(study: Study, found: Idealisation, project: Project, progress: Progre
         *audit.audit_weight(model, found.weighing, cases[0]),
         *(audit.audit_balance(model, case) for case in cases),
         *audit.audit_given(model, placed, given),
+        audit.audit_sag(model, cases[0]),
         audit.audit_elements(study.bridge, study.identities, study.dispositions),
     )
     progress("Finding modes")

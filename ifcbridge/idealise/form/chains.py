@@ -43,7 +43,7 @@ def _meet(a: _End, b: _End, crack: float) -> bool:
     return bool(
         a.outward @ b.outward < -KINK
         and abs((a.centre - b.centre) @ a.outward) < crack
-        and 0.5 < a.area / b.area < 2
+        and (0.5 < a.area / b.area < 2 or (0.2 < a.area / b.area < 5 and abs(a.radius / b.radius - 1) < 0.03))
         and 0.8 < a.radius / b.radius < 1.25
     )
 

@@ -9,7 +9,7 @@ from ifcbridge.geometry.box import square_to
 from ifcbridge.geometry.mesh import Mesh
 from ifcbridge.geometry.slicing import slice_of
 from ifcbridge.idealise.form.plate import Plate
-from ifcbridge.idealise.form.recognise import Shape
+from ifcbridge.idealise.form.recognise import STOREY, Shape
 
 DEEPEST = 6  # cuts within cuts
 PLANES_SEEN, PLANES_TRIED = 40, 3
@@ -21,7 +21,7 @@ CLEARANCE = 5e-4  # m: a cut passes this far outside its face, so rounded coordi
 
 def members_of(shape: Shape, depth: int = 0) -> list[Shape]:
     """The shape itself, or its pieces when they are plainer than it is."""
-    if _is_plain(shape) or depth == DEEPEST:
+    if _is_plain(shape) or depth == DEEPEST or (depth == 0 and _is_cellular(shape)):
         return [shape]
     body = body_of(shape.solid)
     options = []
@@ -34,6 +34,14 @@ def members_of(shape: Shape, depth: int = 0) -> list[Shape]:
             break
     best = max(options, key=lambda members: (round(_plain_share(members), 1), -len(members)), default=[shape])
     return best if _plain_share(best) > 0.7 else [shape]
+
+
+def _is_cellular(shape: Shape) -> bool:
+    """A wide, shallow deck with cells or voids, which cuts would only break into unequal bars."""
+    long, _, deep = shape.box.sides
+    return bool(long > 8 * deep and deep < STOREY) and any(
+        bar.typical.is_hollow and bar.length > 8 * deep for bar in shape.bars()
+    )
 
 
 def _is_plain(shape: Shape) -> bool:

@@ -66,7 +66,8 @@ class Shape:
         """The best that can be made of a solid that is not plainly anything and cannot be cut up."""
         if self.plate and self.plate.width >= THICK * self.plate.thickness:
             return self.plate
-        return next((bar for bar in self.bars() if _can_bend(bar)), Block(self.solid))
+        bars = sorted(filter(_can_bend, self.bars()), key=lambda bar: bar.share_in_pieces > 0.3)
+        return bars[0] if bars else Block(self.solid)
 
     def bars(self) -> list[Bar]:
         """The ways that it can be traced, longest first."""
@@ -94,12 +95,12 @@ def _is_member(bar: Bar) -> bool:
     growth = np.maximum(bar.spans[1:] / bar.spans[:-1], bar.spans[:-1] / bar.spans[1:])
     if (growth > ABRUPT).any() or (bar.size > STOREY and bar.share_in_pieces > 0.3) or _jumps(bar):
         return False
-    if bar.solidity > 0.75 or bar.size < STOREY:
+    if bar.axis.chord[2] > 0.7:
         return bar.length >= STOCKY * bar.size
-    if bar.axis.chord[2] > 0.7:  # a hollow pier
+    if bar.typical.is_hollow and min(bar.width, bar.depth) > 1.0:  # a box girder, unless it is a culvert
+        return bar.length >= max(STOCKY * bar.size, 8 * bar.depth)
+    if bar.solidity > 0.75 or bar.size < STOREY or bar.typical.is_hollow:
         return bar.length >= STOCKY * bar.size
-    if bar.typical.is_hollow:  # a box girder, unless it is as tall as a culvert
-        return bar.length >= max(3 * bar.size, 12 * bar.depth)
     if bar.width > STOREY and bar.length < 12 * bar.depth:
         return False
     # A wide open section is a slab on ribs, or a trough: it does not keep its shape.

@@ -130,11 +130,26 @@ def _upper(a: Part, b: Part, region: Mesh) -> Part | None:
     low, high = min(a.base, b.base) - 1, max(a.top, b.top) + 1
     a_hits, b_hits = ([hit.position[2] for hit in p.body.ray_cast((x, y, low), (x, y, high))] for p in (a, b))
     if not a_hits or not b_hits:
-        return None
+        return _standing(a, b, region)
     for upper, over, under in ((a, a_hits, b_hits), (b, b_hits, a_hits)):
         if over[0] > under[0] + LEVEL / 4 and over[-1] > under[-1] - LEVEL and over[-1] > under[0] + LEVEL:
-            return upper
+            # A rib with battered sides overhangs the diaphragm beside it, but reaches lower.
+            return (
+                upper
+                if not upper.is_beam or upper.soffit_near(np.array([x, y, over[0]])) > under[0] + LEVEL / 4
+                else None
+            )
     return None
+
+
+def _standing(a: Part, b: Part, region: Mesh) -> Part | None:
+    """A plumb line may miss the thin wall of a tube, whose foot is then the level of a flat contact."""
+    low, high = region.bounds[:, 2]
+    if high - low > 1.5 * LEVEL:
+        return None
+    return next(
+        (one for one, other in ((a, b), (b, a)) if one.base > low - LEVEL and other.base < low - LEVEL), None
+    )
 
 
 def _over(underside: Skin, top: Skin, tolerance: float, widest: float) -> tuple[Mesh, float] | None:

@@ -6,7 +6,7 @@ from typing import Literal
 
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.idealise.groups import groups_of
-from ifcbridge.idealise.layout.contacts import Contact
+from ifcbridge.idealise.layout.contacts import Contact, touching
 from ifcbridge.idealise.parts import Part, Piece, guids_of
 from ifcbridge.model.bridge import Freedom
 from ifcbridge.model.records import Assumption, Notice
@@ -75,6 +75,12 @@ class Layout:
                 self.contacts[part].append(contact)
         if contact in self.gaps:
             self.gaps.remove(contact)
+
+    def add(self, part: Part, *, is_pad: bool = False) -> None:
+        others = [*self.contacts, *self.pads]
+        (self.pads if is_pad else self.contacts)[part] = []
+        for contact in touching([part], others, self.tolerance):
+            self.join(contact)
 
     def part_company(self, contact: Contact) -> None:
         for part in (contact.a, contact.b):

@@ -1,4 +1,6 @@
-"""Roles that only position reveals: surfacing, kerbs, unnamed bearings and approach slabs."""
+"""Roles that only position reveals: surfacing, kerbs, railings, planks and approach slabs."""
+
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -6,10 +8,12 @@ import shapely
 from ifcbridge.idealise.form.plate import Plate
 from ifcbridge.idealise.layout.contacts import Contact
 from ifcbridge.idealise.layout.layout import Layout
+from ifcbridge.idealise.layout.pads import PAD_SIDE
 from ifcbridge.idealise.parts import Part
 
 BARRIER_HEIGHT = 1.5  # m: the tallest parapet; anything taller on a deck is a girder or a wall
-PAD_SIDE, PAD_HEIGHT = 1.5, 0.35  # m: the largest solid taken for a bearing
+RAIL = 0.2  # m: the stoutest post or rail
+HUMP = 1.0  # change of slope from end to end, which a parabola has at a rise of an eighth
 SLAB_REACH = 40  # thicknesses that concrete can be from any support: twice what a slender slab needs
 OVERHANG = 15  # thicknesses that a separate slab can cantilever
 
@@ -22,6 +26,11 @@ def find_deck_loads(layout: Layout) -> None:
         surfacing,
         "Pavement that lies on a deck is surfacing: it weighs but adds no stiffness.",
         "members.role",
+    )
+    railings = _railings(layout)
+    layout.make_load(railings, "a railing or a post standing on the deck")
+    layout.assume(
+        railings, "Light bars on top of the deck are railings or posts: they only weigh.", "members.role"
     )
     found = []
     while kerbs := [part for part in layout.parts if _is_kerb(layout, part)]:  # a parapet may stand on a kerb
@@ -83,32 +92,70 @@ def _is_aloft(layout: Layout, slab: Part) -> bool:
     )
 
 
-def find_unnamed_bearings(layout: Layout) -> None:
-    """A small flat pad between a spanning part and a seat is a bearing, whatever the file calls it."""
-    found = [part for part in layout.parts if _is_pad(layout, part)]
-    for pad in found:
-        contacts, gaps = list(layout.contacts[pad]), layout.gaps_at(pad)
-        layout.remove(pad)
-        layout.pads[pad] = contacts
-        layout.gaps += gaps
-    layout.assume(found, "Small flat pads between the deck and its seats are bearings.", "members.role")
+def find_humps(layout: Layout) -> None:
+    """A shallow arch that carries no posts, walls or hangers is a deck with a crest."""
+    for part in layout.parts:
+        if not part.is_arch or part.hump > HUMP:
+            continue
+        inner = [
+            c
+            for c in layout.contacts[part]
+            if abs((c.centre - part.box.centre) @ part.heading) < 0.35 * part.length
+        ]
+        others = [contact.other(part) for contact in inner]
+        if not any(
+            not o.lies
+            and not o.is_arch
+            and (o.is_wall or o.top - o.base > BARRIER_HEIGHT)
+            and o.length > part.depth * 2
+            for o in others
+        ):
+            layout.remove(part)
+            layout.add(replace(part, is_crested=True))
 
 
-def _is_pad(layout: Layout, part: Part) -> bool:
-    height = part.top - part.base
-    if part.identity.stated or part.kind not in ("", "plate") or part.box.sides[0] > PAD_SIDE:
-        return False
-    if height > min(PAD_HEIGHT, 0.6 * part.box.sides[0]) or part.box.sides[1] < 0.4 * part.box.sides[0]:
-        return False
-    contacts = [c for c in layout.surroundings(part) if c.gap < 0.05]
-    if any(c.other(part) in layout.pads for c in contacts):
-        return False  # a plinth or a sole plate of a bearing that the file names
-    above = [c.upper for c in contacts if c.lower is part and c.upper]
-    below = [c.lower for c in contacts if c.upper is part and c.lower]
-    spans = any(other.lies and other.length > 2 * PAD_SIDE for other in above)
-    # A haunch block between a slab and a girder also has structure on both sides, but the girder spans.
-    on_girder = any(other.is_beam for other in below) and all(other.is_slab for other in above)
-    return spans and any(other.is_massive for other in below) and not on_girder
+def free_planks(layout: Layout) -> None:
+    """Planks laid across girders are not tied to each other, or their rigid sections would lock the girders."""
+
+    def bearers(plank: Part) -> set[Part]:
+        under = [c.other(plank) for c in layout.contacts[plank] if c.upper is plank]
+        return {
+            girder
+            for girder in under
+            if girder.is_beam and girder.alignment(plank) < 0.7 and girder.length > plank.length
+        }
+
+    seams = [
+        c
+        for c in layout.joints
+        if c.a.is_beam
+        and c.b.is_beam
+        and c.upper is None
+        and c.extent(c.a.heading) > 0.5 * c.a.length
+        and bearers(c.a) & bearers(c.b)
+    ]
+    for seam in seams:
+        layout.part_company(seam)
+    text = "Planks across the girders are each joined to the girders but not to one another, so they are no flange."
+    layout.assume([part for seam in seams for part in (seam.a, seam.b)], text, "members.form")
+
+
+def _railings(layout: Layout) -> list[Part]:
+    """Groups of light bars that only stand on top of a deck."""
+
+    def is_light(part: Part) -> bool:
+        return (
+            part.kind == "" and not part.identity.stated and not part.is_massive and part.box.sides[1] < RAIL
+        )
+
+    found = []
+    for group in layout.bodies(is_light):
+        feet = [(part, c) for part in group for c in layout.contacts[part] if c.other(part) not in group]
+        stands = all(c.upper is part and c.other(part).lies and c.other(part).is_massive for part, c in feet)
+        height = max(part.top for part in group) - min(part.base for part in group)
+        if feet and stands and (height < 1.2 * BARRIER_HEIGHT or len(feet) == 1):
+            found += group
+    return found
 
 
 def drop_approach_slabs(layout: Layout) -> None:

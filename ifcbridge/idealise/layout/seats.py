@@ -116,16 +116,7 @@ def _is_served(layout: Layout, gap: Contact) -> bool:
 
 def seat_resting_girders(layout: Layout) -> None:
     """Girders that merely rest on a seat are not built into it."""
-    resting = [
-        c
-        for c in layout.joints
-        if c.upper
-        and c.upper.is_beam
-        and c.upper not in layout.substructure
-        and c.lower in layout.substructure
-        and c.shared < layout.tolerance * c.area
-        and c.extent(c.upper.heading) < 0.25 * c.upper.length
-    ]
+    resting = [contact for contact in layout.joints if _rests(layout, contact)]
     loose = [contact for contact in resting if _is_loose(layout, contact, resting)]
     for contact in sorted(loose, key=lambda contact: -contact.area):
         # Two bearings one behind the other would clamp the girder.
@@ -139,6 +130,17 @@ def seat_resting_girders(layout: Layout) -> None:
         "A bearing that holds all six freedoms builds one in."
     )
     layout.assume([contact.upper for contact in loose if contact.upper], text, "bearings")
+
+
+def _rests(layout: Layout, contact: Contact) -> bool:
+    deck = contact.upper
+    if deck is None or deck in layout.substructure or contact.lower not in layout.substructure:
+        return False
+    if contact.shared > layout.tolerance * contact.area:
+        return False
+    if deck.is_slab:  # concrete is cast on its walls; timber and steel are laid on them
+        return not deck.is_massive and contact.area < 0.25 * deck.plan.area
+    return deck.is_beam and contact.extent(deck.heading) < 0.25 * deck.length
 
 
 def _is_loose(layout: Layout, contact: Contact, resting: list[Contact]) -> bool:

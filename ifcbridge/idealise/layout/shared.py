@@ -5,7 +5,6 @@ from dataclasses import replace
 from ifcbridge.geometry.boolean import pieces_of, united
 from ifcbridge.idealise.form.bar import Bar
 from ifcbridge.idealise.form.recognise import Shape
-from ifcbridge.idealise.layout.contacts import touching
 from ifcbridge.idealise.layout.layout import Layout
 from ifcbridge.idealise.parts import Part
 from ifcbridge.idealise.regroup import BURIED, INSIDE
@@ -50,9 +49,5 @@ def trim_girders(layout: Layout) -> None:
         rest = pieces_of((part.body - united([slab.body for slab in slabs])), 0.02 * part.solid.volume)
         if len(rest) == 1 and isinstance((shape := Shape(rest[0], part.kind)).form, Bar):
             pieces = part.pieces if len(part.pieces) > 1 else (replace(part.pieces[0], solid=rest[0]),)
-            trimmed = Part(pieces, shape.form, shape.box)
             layout.remove(part)
-            others = [*layout.parts, *layout.pads]
-            layout.contacts[trimmed] = []
-            for contact in touching([trimmed], others, layout.tolerance):
-                layout.join(contact)
+            layout.add(replace(part, pieces=pieces, form=shape.form, box=shape.box))

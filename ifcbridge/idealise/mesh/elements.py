@@ -129,9 +129,13 @@ def plate_elements(grid: PlateGrid, stated: float | None = None) -> PlateElement
     corners = grid.points[grid.quads]
     vectors = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]) / 2
     areas = np.linalg.norm(vectors, axis=1)
-    gauss = (1 + CORNERS[:, None] * CORNERS / np.sqrt(3)).prod(axis=2) / 4
+    # A lattice with no two points in line, so that regular ribs or notches cannot fall into step with it.
+    lattice = (np.outer(np.arange(-6, 7), [1, 5]) + 6) % 13 / 6.5 - 12 / 13
+    shares = (1 + lattice[:, None] * CORNERS).prod(axis=2) / 4
     depths = (
-        grid.plate.thickness_at((gauss @ grid.places[grid.quads]).reshape(-1, 2)).reshape(-1, 4).mean(axis=1)
+        grid.plate.thickness_at((shares @ grid.places[grid.quads]).reshape(-1, 2))
+        .reshape(-1, len(lattice))
+        .mean(axis=1)
     )
     # Depths are read along the plate's normal; a sloping element is thinner than that.
     thickness = np.maximum(depths * np.abs(vectors @ grid.plate.axes[2]) / areas, 0.05 * grid.plate.thickness)

@@ -123,19 +123,18 @@ def audit_elements(
 
 def audit_sag(model: AnalyticalModel, weight: Case) -> AuditLine:
     """A bridge that sags far more than bridges do has usually lost a support or a joint."""
-    member, reach = _sagging(model, weight)
-    likely = weight.deflection <= LIKELY_SAG * reach
+    member, sag, reach = _sagging(model, weight)
+    likely = sag <= LIKELY_SAG * reach
     detail = (
-        f"{weight.deflection / MM:.1f} mm at {reach:.1f} m from the nearest support; limit "
-        f"{LIKELY_SAG * reach / MM:.0f} mm"
+        f"{sag / MM:.1f} mm at {reach:.1f} m from the nearest support; limit {LIKELY_SAG * reach / MM:.0f} mm"
     )
     return AuditLine("Sag within what bridges have", likely, detail, () if likely else (member.element,))
 
 
 def require_small_movements(model: AnalyticalModel, weight: Case) -> None:
     """Refuse results that linear theory cannot give."""
-    member, reach = _sagging(model, weight)
-    if weight.deflection > SAG * reach:
+    member, sag, reach = _sagging(model, weight)
+    if sag > SAG * reach:
         raise AnalysisError(
             f"{member.label} sinks {weight.deflection:.3g} m under its own weight, {reach:.1f} m from the "
             "nearest support. A support or a joint is missing, or a material is wrong: model it, or give "
@@ -144,9 +143,15 @@ def require_small_movements(model: AnalyticalModel, weight: Case) -> None:
         )
 
 
-def _sagging(model: AnalyticalModel, weight: Case) -> tuple[Member, float]:
-    """The member that sinks most, and how far that point is from a support or a bearing."""
+def _sagging(model: AnalyticalModel, weight: Case) -> tuple[Member, float, float]:
+    """The member that sinks most, its sag, and how far that point is from a support or a bearing.
+
+    What springs on the ground settle by is no sag.
+    """
     node = weight.deflection_node
     held = np.concatenate([*(s.nodes for s in model.supports), *(b.nodes for b in model.bearings)])
     reach = max(float(np.linalg.norm(model.nodes[held] - model.nodes[node], axis=1).min()), 1.0)
-    return next(member for member in model.members if node in member.nodes), reach
+    grounded = {int(node) for support in model.supports for node in support.nodes}
+    sprung = [bearing.nodes[0] for bearing in model.bearings if bearing.nodes[1] in grounded]
+    sag = weight.deflection + float(weight.displacements[sprung, 2].min(initial=0.0))
+    return next(member for member in model.members if node in member.nodes), sag, reach

@@ -137,3 +137,8 @@ def main() -> None:
         app()
     except InputError as error:
         _stop(str(error), BAD_INPUT)
+    except Exception as error:
+        # Faults after reading and measuring are refusals, so nothing usable was read.
+        from ifcbridge.pipeline.progress import our_fault
+
+        _stop(our_fault(error, "Reading or measuring the model"), BAD_INPUT)

@@ -38,7 +38,7 @@ class _Start:
 
 
 def take_off(bridge: Bridge, project: Project, progress: Progress = quietly) -> Study:
-    start = _start(bridge, project)
+    start = _start(_identified(bridge, project), project)
     return _measured(start.study, start.lengths, start.bodiless, progress)
 
 
@@ -46,7 +46,11 @@ def derive(
     bridge: Bridge, project: Project, progress: Progress = quietly, *, forgiving: bool = False
 ) -> tuple[Study, "Idealisation | None"]:
     """The measured study with its analytical model, or with the reason why it has none."""
-    start = _start(bridge, project)
+    study = _identified(bridge, project)
+    try:
+        start = _attempt(partial(_start, study, project), "Making the solids", forgiving)
+    except AnalysisError as error:
+        return _refused(_measured(study, {}, {}, progress), error), None
     study = replace(start.study, notices=(*start.study.notices, *unapplied(project)))
     progress("Deriving the analytical model")
     try:
@@ -95,15 +99,29 @@ def _attempt(stage: Callable[[], T], doing: str, forgiving: bool) -> T:
         raise AnalysisError(our_fault(error, doing)) from error
 
 
-def _start(bridge: Bridge, project: Project) -> _Start:
+def _identified(bridge: Bridge, project: Project) -> Study:
     identities, assumptions, notices = identify(bridge, project, drawn_sections(project))
+    identities |= _other_view(bridge, identities)
     dispositions = {guid: _by_role(identity) for guid, identity in identities.items()}
-    study = Study(
+    return Study(
         bridge, identities, {}, dispositions, (*bridge.assumptions, *assumptions), (*bridge.notices, *notices)
     )
-    return (
-        _with_solids(study, project) if bridge.frame else _Start(study, partial(_from_solids, study, project))
-    )
+
+
+def _other_view(bridge: Bridge, identities: Mapping[str, Identity]) -> dict[str, Identity]:
+    """The physical elements of a file whose analysis model was read are ignored, not missing."""
+    if not (bridge.frame and any(element.problem for element in bridge.elements)):
+        return {}
+    from ifcbridge.formats.ifc.read import NOT_THE_SOURCE
+
+    guids = [element.guid for element in bridge.elements if element.problem == NOT_THE_SOURCE]
+    return {guid: replace(identities[guid], role="ignored", reason=NOT_THE_SOURCE) for guid in guids}
+
+
+def _start(study: Study, project: Project) -> _Start:
+    if study.bridge.frame:
+        return _with_solids(study, project)
+    return _Start(study, partial(_from_solids, study, project))
 
 
 def _from_solids(study: Study, project: Project) -> "Idealisation":

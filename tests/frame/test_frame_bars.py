@@ -49,12 +49,12 @@ def test_near_ends_are_welded_and_repeats_count_once():
 
 def test_a_line_that_ends_on_another_is_joined_and_one_that_crosses_is_not():
     sketch = Sketch(drawn=True)
-    sketch.span(40)
+    sketch.span(20)
     ending = sketch.line((10.3, 0.005, 0), (10.3, 1, 0))
-    crossing = sketch.line((25, -0.5, 0), (25, 0.5, 0))
+    crossing = sketch.line((15, -0.5, 0), (15, 0.5, 0))
     study = sketch.study()
     assert [study.dispositions[guid].use for guid in (ending, crossing)] == ["structure", "unused"]
-    assert weight(study) == approx(40.995 * W)  # statics
+    assert weight(study) == approx(20.995 * W)  # statics
     assert [line.subject for line in study.audit if not line.passed] == ["Structure that nothing holds"]
 
 
@@ -244,3 +244,19 @@ def test_loads_only_weigh_and_ignored_lines_do_nothing():
     assert sum(r.moment[0] for r in study.cases["self_weight"].reactions) == approx(2.5 * W)
     assert [study.dispositions[guid].use for guid in "12"] == ["load", "unused"]
     assert pipeline.take_off(*sketch.inputs()).quantities["1"].volume == approx(1)
+
+
+def test_a_braced_tower_stands_on_its_feet_and_not_on_what_hangs_from_it():
+    sketch, feet = Sketch(drawn=True), [(-2, -2, 0), (2, -2, 0), (2, 2, 0), (-2, 2, 0)]
+    sketch.line(*feet, feet[0])
+    for foot in feet:
+        sketch.line(foot, (0, 0, 12))
+    sketch.line((0, 0, 12), (2, 0, 12), (2, 0, 11))
+    assert sorted(tuple(support.at) for support in sketch.solved().model.supports) == sorted(feet)
+
+
+def test_a_pier_that_the_supports_forget_is_named():
+    sketch = Sketch(drawn=True)
+    sketch.span()
+    pier = sketch.line((5, 0, 0), (5, 0, -4))
+    assert notices(sketch.solved(), "hang from the structure")[0].elements == (pier,)

@@ -152,3 +152,19 @@ def test_walls_stand_on_the_ground_and_a_hinged_edge_passes_no_moment():
     own = study.cases["self_weight"].shell_forces[study.model.shells.member == 0]
     assert own[:, 3].max() == approx(Q * 36 / 8, rel=0.02)
     assert len(study.model.supports) == 2
+
+
+def test_a_slab_with_no_supports_rests_all_along_its_ends():
+    # Beam theory for a strip: m = qL²/8 right across, which four corners alone would not give.
+    sketch = Sketch(drawn=True)
+    sketch.face(*quad(0, 8, 0, 6), thickness=0.4)
+    moments = sketch.solved().cases["self_weight"].shell_forces
+    assert moments[:, 3].max() == approx(4 * Q * 64 / 8, rel=0.04)
+    assert np.abs(moments[:, 4]).max() < 0.2 * moments[:, 3].max()
+
+
+def test_a_face_that_crosses_itself_fails_the_audit():
+    sketch = Sketch(drawn=True)
+    sketch.span()
+    twisted = sketch.face((0, 0, 0), (10, 0, 0), (2, 1, 0), (6, 1, 0))
+    assert [line.elements for line in sketch.study().audit if not line.passed] == [(twisted,)]

@@ -137,4 +137,4 @@ def test_fifty_cases_are_folded_in_the_report():
     assert [upward(study, f"<b>{k}")[1] for k in range(50)] == approx(10 + 19.7 * np.arange(50))  # statics
     assert page.count('<details class="case">') == 100
     assert "<b>7" not in page
-    assert len(study.audit) == 9
+    assert len(study.audit) == len(beam().solved().audit) + 2

@@ -7,7 +7,7 @@ from typing import Literal, TypeVar
 
 import numpy as np
 
-from ifcbridge.geometry.arrays import UP, Flags, Floats, Ints, axes_from, rigid_link, unit
+from ifcbridge.geometry.arrays import UP, Flags, Floats, Ints, axes_from, rigid_link
 from ifcbridge.geometry.outlines import distances_along
 from ifcbridge.idealise.frame.nearby import lengths_of
 from ifcbridge.idealise.frame.solids import outline_at
@@ -104,8 +104,7 @@ class _Assembly:
         for sheet in sheets:
             own = self._moved(sheet)
             quads.append(own if sheet.normal @ (UP if sheet.lies else first.facing) > 0 else own[:, ::-1])
-            level = unit(np.cross(UP, sheet.normal))
-            hints.append(self.along if sheet.lies else np.copysign(1, level @ self.along + 1e-6) * level)
+            hints.append(self.along if sheet.lies else np.array([-sheet.facing[1], sheet.facing[0], 0.0]))
         nodes = np.concatenate(quads)
         corners = self.net.at(nodes)
         areas = (
@@ -225,7 +224,8 @@ class _Assembly:
         pairs = [*net.rigid, *(pair for link in net.links for pair in pairwise(link.nodes))]
         link_at = {node: link.element for link in net.links for node in link.nodes}
         owner = {int(n): index for index in range(len(self.members))[::-1] for n in self.members[index].nodes}
-        ties = []
+        held = {node: ground for ground in net.grounds for node in ground.nodes}
+        ties, shared = [], []
         for body in groups_of(sorted({node for pair in pairs for node in pair}), pairs):
             nodes = [node for node in body if used[node] or node in wanted]
             if len(nodes) < 2 or not used[nodes].any():
@@ -238,9 +238,16 @@ class _Assembly:
                     owner[master] = list(owner.values())[gaps.argmin()]
                 else:
                     owner[master] = self._add_member("block", guid, np.array([master]))
+            if len(sharing := {held[node] for node in nodes if node in held}) > 1:
+                shared += [ground.element for ground in net.grounds if ground in sharing]
             anchor, others = net.points[master], [node for node in nodes if node != master]
             for node, weights in zip(others, rigid_link(net.at(others) - anchor), strict=True):
                 ties.append(Tie(node, np.array([master]), weights[None], anchor, owner[master]))
+        text = (
+            "Supports that rigid links join share their load as equal springs would. Only the sum of their "
+            "reactions follows from the model."
+        )
+        net.assume(shared, text, "supports")
         return ties
 
 

@@ -17,12 +17,7 @@ SAME_STATION = 0.02  # m: a load this near to a node needs none of its own
 
 def add_load_stations(net: Network) -> None:
     """A node under each point load on a bar, where its diagrams have their peak and their jump."""
-    loads = [
-        load
-        for case in net.frame.cases
-        for load in case.loads
-        if load.spread == "point" and load.node is None
-    ]
+    loads = [load for case in net.frame.cases for load in case.loads if load.spread == "point"]
     legs = [(wire, leg) for wire in net.bars for leg in range(len(wire.nodes) - 1)]
     if not loads or not legs:
         return
@@ -91,4 +86,5 @@ def _size(net: Network, wire: Wire) -> float:
     """As for a bar from a solid, but a stubby line, which is one of many in a row, is only halved."""
     length, depth = wire.length, float(wire.sides.max())
     usual = net.project.model.element_size_m or max(np.clip(depth, 1.0, 2.0), length / MOST_BEAMS)
-    return float(min(usual, max(length / (8 if length > 5 else 4), min(depth, length / 2))))
+    fewest = 8 if length > 5 or net.frame.cases else 4
+    return float(min(usual, max(length / fewest, min(depth, length / 2))))

@@ -72,15 +72,15 @@ def _require_sizes(net: Network, swept: Swept) -> None:
     faults = [
         f"{what} {_named([e for e in carrying if e.guid in guids])} {problem.replace('has', 'have')}"
         for what, guids, problem in (
-            ("the lines", set(lines), NO_SECTION),
-            ("the faces", set(faces), NO_THICKNESS),
+            ("lines", set(lines), NO_SECTION),
+            ("faces", set(faces), NO_THICKNESS),
         )
         if guids
     ]
     if faults:
         raise AnalysisError(
-            f"{' and '.join(faults)}. None is guessed. `ifcbridge init` writes a project file that lists "
-            'them: give each a `section` or a `thickness_mm`, or the role "link" or "ignored".',
+            f"The {' and the '.join(faults)}. None is guessed. `ifcbridge init` writes a project file "
+            'that lists them: give each a `section` or a `thickness_mm`, or the role "link" or "ignored".',
             tuple(dict.fromkeys(lines + faces)),
         )
     if not net.members:
@@ -112,7 +112,15 @@ def _hold(net: Network, seats: list[bearings.Seat], along: Floats) -> None:
     is_stated = bool(net.grounds)
     bearings.add_bearings(net, seats, along)
     bearings.add_couplings(net)
-    if not is_stated and not ground.add_feet(net) and not net.grounds:
+    feet = ground.find_feet(net, along)
+    if not is_stated:
+        net.grounds += feet
+        text = "No support is given. The free lower ends of upright lines and faces are fixed to the ground."
+        net.assume([foot.element for foot in feet], text, "supports")
+    elif net.frame.is_drawn:
+        text = "Some upright lines or faces end below with no support, so they hang from the structure."
+        net.notice([foot.element for foot in feet], text)
+    if not net.grounds:
         ground.add_deck_ends(net, along)
     bearings.articulate(net, along)
 

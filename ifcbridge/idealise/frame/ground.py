@@ -1,6 +1,6 @@
 """Where the ground holds a frame: as its source and the project file say, or else as is usual."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from itertools import pairwise
 
 import numpy as np
@@ -16,6 +16,8 @@ from ifcbridge.project.settings import Restraint
 
 LENGTHWISE = 0.7  # the cosine within which an edge runs along the bridge
 GIRDER = 8  # a structure this many times longer than it is high spans along its upright faces
+RAKING = 0.5  # the sine of the flattest slope of a leg or a brace that comes down to a foot
+BENEATH = 0.5  # m aside for each metre down: an end with structure in that cone hangs, and is no foot
 END_ZONE = 0.3  # of the deck's length: how far skew may set a girder's end back
 SAME_LEVEL, CROSSFALL = 0.15, 0.1  # m, and m per m: ends that differ by less are equally low
 
@@ -139,34 +141,39 @@ def add_foundations(net: Network) -> None:
         net.grounds.append(Ground("", part.element, list(nodes), holding(FREEDOMS), is_line=is_line))
 
 
-def add_feet(net: Network) -> bool:
-    """Fixes the free lower ends of upright lines, and the free lower sides of upright faces."""
-    users, feet = net.users(), []
-    joined = {node for pair in net.rigid for node in pair} | {joint.upper for joint in net.joints}
-    for wire in (*net.bars, *net.links):
-        for end, rise in ((0, wire.legs[0, 2]), (-1, -wire.legs[-1, 2])):
-            node = wire.nodes[end]
-            if (
-                rise > UPRIGHT
-                and node not in joined
-                and len(users[node]) == 1
-                and wire.nodes.count(node) == 1
-            ):
-                feet.append(Ground("", wire.element, [node], holding(FREEDOMS)))
-    sharers, along = Counter(net.edges()), heading_of(net)
-    # The free lower edge of a girder drawn as faces is no foot.
-    length, height = np.ptp(net.at(users) @ np.column_stack([along, UP]), axis=0)
+def find_feet(net: Network, along: Floats) -> list[Ground]:
+    """The free lower ends of upright lines and lower sides of upright faces, with nothing beneath."""
+    users = net.users()
+    points = net.at(users)
+    length, height = np.ptp(points @ np.column_stack([along, UP]), axis=0)
+    taken = {node for pair in net.rigid for node in pair} | {joint.upper for joint in net.joints}
+    taken |= {node for ground in net.grounds for node in ground.nodes}
+    rises = defaultdict(list)
+    for pair, rise in zip(edges := net.edges(), unit(np.diff(net.at(edges), axis=1))[:, 0, 2], strict=True):
+        rises[pair[0]].append(rise)
+        rises[pair[1]].append(-rise)
+    feet = []
+    for node, own in rises.items():
+        # A tower's feet may be tied together by level lines.
+        is_base = height > length and net.points[node][2] <= points[:, 2].min() + net.tolerance
+        of_lines = node not in taken and all(isinstance(part, Wire) for part in users[node])
+        if of_lines and max(own) > UPRIGHT and (is_base or min(own) > RAKING):
+            feet.append(Ground("", users[node][0].element, [node], holding(FREEDOMS)))
+    sharers = Counter(edges)
     for sheet in (sheet for sheet in net.plates if not sheet.lies):
         for side in sheet.rings[0]:
             way = unit(net.points[side[-1]] - net.points[side[0]])
+            # The free lower edge of a girder drawn as faces is no foot.
             is_web = abs(way @ along) > LENGTHWISE and length > GIRDER * height
-            is_free = all(sharers[edge(*pair)] == 1 for pair in pairwise(side))
+            is_free = all(sharers[edge(*pair)] == 1 for pair in pairwise(side)) and taken.isdisjoint(side)
             if np.cross(way, sheet.normal)[2] < -UPRIGHT and is_free and not is_web:
                 feet.append(Ground("", sheet.element, list(side), holding(FREEDOMS), is_line=True))
-    net.grounds += feet
-    text = "No support is given. The free lower ends of upright lines and faces are fixed to the ground."
-    net.assume([foot.element for foot in feet], text, "supports")
-    return bool(feet)
+    return [foot for foot in feet if not _is_over(net.at(foot.nodes).mean(axis=0), points)]
+
+
+def _is_over(point: Floats, others: Floats) -> bool:
+    arms = point - others
+    return bool((arms[:, 2] > SAME_LEVEL + np.linalg.norm(arms[:, :2], axis=1) / BENEATH).any())
 
 
 def add_deck_ends(net: Network, along: Floats) -> None:
@@ -188,17 +195,29 @@ def add_deck_ends(net: Network, along: Floats) -> None:
         chosen &= ~(lower & chosen).any(axis=1)
         if not chosen.any():
             continue
-        nodes, y = nodes[chosen], y[chosen]
-        guide = nodes[np.abs(y - y.mean()).round(3).argmin()]
-        for node in nodes.tolist():
-            wanted = (end == 0, node == guide, True, np.ptp(y) < 2 * SAME_LEVEL, False, False)
-            holds = [name for name, held in zip(FREEDOMS, wanted, strict=True) if held]
-            net.grounds.append(Ground("", None, [node], holding(holds), axes))
+        _support_end(net, nodes[chosen].tolist(), axes, is_fixed=end == 0)
     text = (
         "No support is given, and nothing stands under the deck. It is simply supported at its two ends: "
         "fixed along its length at the first, and held sideways at one point of each."
     )
     net.assume([None], text, "supports")
+
+
+def _support_end(net: Network, ends: list[int], axes: Floats, *, is_fixed: bool) -> None:
+    """Under each bar that ends here; or, if none does, all along the faces' sides between these nodes."""
+    of_wires = {node for wire in (*net.bars, *net.links) for node in wire.nodes}
+    corners, nodes = set(ends), set(ends)
+    if is_slab := of_wires.isdisjoint(ends):
+        for side in (side for sheet in net.plates for side in sheet.sides):
+            if places := [place for place, node in enumerate(side) if node in corners]:
+                nodes.update(side[places[0] : places[-1]])
+    ordered = sorted(nodes if is_slab else nodes & of_wires)
+    y = net.at(ordered) @ axes[1]
+    guide = ordered.pop(np.abs(y - y.mean()).round(3).argmin())
+    holds = ["z", *["x"] * is_fixed, *["rx"] * bool(np.ptp(y) < 2 * SAME_LEVEL)]
+    net.grounds.append(Ground("", None, [guide], holding([*holds, "y"]), axes))
+    for group in [ordered] if is_slab and ordered else [[node] for node in ordered]:
+        net.grounds.append(Ground("", None, group, holding(holds), axes))
 
 
 def spread_grounds(net: Network) -> None:

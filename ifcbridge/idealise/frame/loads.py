@@ -134,6 +134,10 @@ class _Placer:
 
     def _add_line(self, load: Load) -> None:
         beams, shells = self.carriers.under(load)
+        if len(shells) and len(load.points) > 1:
+            legs = np.stack([load.points[:-1], load.points[1:]], axis=1)
+            gaps = nearest_on_segments(legs, self.carriers.centres[shells])[2]
+            shells = shells[gaps <= self.carriers.radii[shells] + self.carriers.shell_reach[shells]]
         ends = self.carriers.ends[beams]
         marks = np.concatenate([ends[:, 0], ends.mean(axis=1), ends[:, 1], *self.carriers.corners[shells]])
         points, forces = [], []

@@ -10,13 +10,15 @@ from shapely import MultiPolygon, Polygon
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.geometry.mesh import Mesh
 from ifcbridge.geometry.outlines import polygons_of, rings_of
-from ifcbridge.geometry.sweep import loft, mitred
+from ifcbridge.geometry.sweep import loft, mitred, prism
 from ifcbridge.idealise.frame.wires import PLUMB, Network, Sheet, Wire
 from ifcbridge.model.bridge import Bridge
 from ifcbridge.model.frame import Line
 
+FLAT = 0.01  # of its thickness: a face that is warped less than this is a prism
 WEIGHING = ("structure", "foundation", "load")  # the roles that need a section or a thickness
 NO_SECTION, NO_THICKNESS = "has no section", "has no thickness"
+CROSSED = "has an outline that crosses itself"
 BODILESS = {
     "link": "is a rigid link, which has no material",
     "support": "marks a support, and has no material",
@@ -43,12 +45,12 @@ def sweep(net: Network) -> Swept:
         elif wire.identity.role in WEIGHING:
             problems[wire.element] = NO_SECTION
     for sheet in net.sheets:
-        if sheet.face.thickness and sheet.identity.role not in BODILESS:
+        if sheet.face.thickness:
             sheet.solids = plate_solids(sheet)
             solids[sheet.element] += sheet.solids
         elif sheet.identity.role in WEIGHING:
             problems[sheet.element] = NO_THICKNESS
-    problems |= {guid: why for guid, why in net.left_out.items() if "crosses itself" in why}
+    problems |= {guid: why for guid, why in net.left_out.items() if why == CROSSED}
     elements = tuple(
         replace(e, solids=tuple(solids.get(e.guid, ())), problem=e.problem or problems.get(e.guid, ""))
         for e in net.bridge.elements
@@ -120,6 +122,9 @@ def plate_solids(sheet: Sheet) -> tuple[Mesh, ...]:
     heights = sheet.face.offset + np.array([-0.5, 0.5]) * sheet.face.thickness
     corners = np.concatenate(sheet.corners)
     local, solids = sheet.local(corners), []
+    if len(sheet.corners) == 1 and np.abs(local[:, 2]).max() < FLAT * sheet.face.thickness:
+        slab = prism([local[:, :2]], np.array([0.0, 0.0, sheet.face.thickness]))
+        return (Mesh(sheet.centre + (slab.vertices + [0, 0, heights[0]]) @ sheet.axes, slab.triangles),)
     whole = sheet.outline if sheet.outline.is_valid else shapely.make_valid(sheet.outline)
     for piece in polygons_of(whole):
         rings = rings_of(piece)

@@ -13,6 +13,7 @@ from ifcbridge.geometry.faces import area_vector
 from ifcbridge.geometry.outlines import distances_along
 from ifcbridge.idealise.frame.joining import join_along_edges
 from ifcbridge.idealise.frame.nearby import welded
+from ifcbridge.idealise.frame.solids import CROSSED
 from ifcbridge.idealise.frame.wires import Edge, Network, Sheet, Wire, edge
 from ifcbridge.model.bridge import FREEDOMS, Bridge, Identity
 from ifcbridge.model.frame import RIGID, Face, Frame, Line
@@ -32,15 +33,24 @@ def tidy(bridge: Bridge, identities: Mapping[str, Identity], project: Project) -
     for line in net.frame.lines:
         net.wires += _wires_of(net, line)
     net.sheets = [sheet for face in net.frame.faces if (sheet := _sheet_of(net, face))]
+    _forget_used(net)
+    for why in dict.fromkeys(net.left_out.values()):
+        guids = [guid for guid, own in net.left_out.items() if own == why]
+        wanted = [guid for guid in guids if identities[guid].role != "ignored"]
+        net.notice(wanted, f"Left out: what {why}.")
     join_along_edges(net)
     _drop_repeated_lines(net)
     _drop_repeated_faces(net)
     _note_overlaps(net)
-    for guid in {wire.element for wire in net.wires} | {sheet.element for sheet in net.sheets}:
-        net.left_out.pop(guid, None)
-    empty = [guid for guid, why in net.left_out.items() if why.startswith(("has no", "has an"))]
-    net.notice(empty, "Lines of no length, and faces with no proper outline, are left out.")
+    _forget_used(net)
     return net
+
+
+def _forget_used(net: Network) -> None:
+    """An element is left out only if all of its lines and faces are."""
+    for guid in {wire.element for wire in net.wires} | {sheet.element for sheet in net.sheets}:
+        if net.left_out.get(guid) != CROSSED:
+            net.left_out.pop(guid, None)
 
 
 def _weld(net: Network) -> None:
@@ -163,6 +173,9 @@ def _offset(net: Network, nodes: list[int], offsets: Floats) -> tuple[list[int],
 
 def _sheet_of(net: Network, face: Face) -> Sheet | None:
     identity = net.identities[face.element]
+    if identity.role in ("link", "support", "bearing"):
+        net.left_out[face.element] = f'is a face, and the role "{identity.role}" is for lines and points'
+        return None
     face = replace(face, thickness=identity.thickness or face.thickness)
     numbered = [
         {
@@ -189,8 +202,9 @@ def _sheet_of(net: Network, face: Face) -> Sheet | None:
         net.left_out[face.element] = "has no area"
         return None
     sheet = Sheet(face, identity, rings, corners, unit(area), hinges)
-    if len(starts[0]) > 3 and not sheet.outline.buffer(0).area > 0.999 * sheet.outline.area:
-        net.left_out[face.element] = "has an outline that crosses itself"
+    outline = sheet.outline
+    if not outline.is_valid and abs(shapely.make_valid(outline).area - outline.area) > OVERLAP * outline.area:
+        net.left_out[face.element] = CROSSED
         return None
     return sheet
 

@@ -155,10 +155,12 @@ class Sheet:
 
     @cached_property
     def axes(self) -> Floats:
-        """x runs along the longest side."""
-        steps = np.roll(self.corners[0], -1, axis=0) - self.corners[0]
-        y = unit(np.cross(self.normal, steps[np.linalg.norm(steps, axis=1).round(6).argmax()]))
-        return np.array([np.cross(y, self.normal), y, self.normal])
+        """x runs along a long side."""
+        steps = self.corners[0][1:] - self.corners[0][:-1]
+        x, (a, b, c) = steps[np.square(steps).sum(axis=1).round(6).argmax()], self.normal
+        x = unit(x - (x @ self.normal) * self.normal)
+        # By hand, since numpy's cross product is slow for one pair and a drawing has thousands of faces.
+        return np.array([x, [b * x[2] - c * x[1], c * x[0] - a * x[2], a * x[1] - b * x[0]], self.normal])
 
     @cached_property
     def outline(self) -> Polygon:
@@ -246,7 +248,13 @@ class Network:
     def add_stations(self, wire: Wire, places: Floats) -> list[int]:
         """New nodes part way along a wire's legs, at ascending `places` as `Wire.refine` counts them."""
         known = np.arange(len(wire.nodes))
-        new = self.add_nodes(np.column_stack([np.interp(places, known, c) for c in self.at(wire.nodes).T]))
+        on_path = np.column_stack([np.interp(places, known, column) for column in wire.path.T])
+        legs = self.at(pairwise(wire.nodes))[places.astype(int)]
+        # Abreast of the path, on the line between the nodes, unless an arm takes the path beyond that.
+        shares = share_along(legs, on_path)
+        if not ((shares > 0) & (shares < 1)).all():
+            shares = places % 1
+        new = self.add_nodes(point_along(legs, shares))
         order = np.argsort(np.r_[known, places], kind="stable")
         wire.refine(np.array(wire.nodes + new)[order].tolist(), np.r_[known, places][order])
         return new

@@ -141,12 +141,13 @@ def test_groups_beyond_the_limit_say_that_they_have_no_member_forces(tmp_path, m
     ]
 
 
-def test_a_file_with_its_own_physical_structure_gains_no_second_one(tmp_path):
+@pytest.mark.parametrize(("ifc_class", "count"), [("Beam", 1), ("Railing", 2)])
+def test_a_file_with_its_own_physical_structure_gains_no_second_one(tmp_path, ifc_class, count):
     model = Analysis()
     model.span()
-    model.element(model.box(10, 0.3, 0.6))
+    model.element(model.box(10, 0.3, 0.6), ifc_class=ifc_class)
     (tmp_path / "analysis.toml").write_text('model.source = "analytical"')
-    assert len(written(model.save(tmp_path), tmp_path)[1].by_type("IfcElement")) == 1
+    assert len(written(model.save(tmp_path), tmp_path)[1].by_type("IfcElement")) == count
 
 
 def test_a_support_typed_undefined_holds_a_cantilever_as_one_typed_vertex(tmp_path):

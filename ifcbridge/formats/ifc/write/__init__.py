@@ -27,6 +27,8 @@ from ifcbridge.model.study import Study
 
 __all__ = ["write_model"]
 
+_STRUCTURAL = ("", "beam", "slab", "pavement", "column", "wall", "abutment", "footing", "pile", "plate")
+
 
 def write_model(study: Study, path: Path) -> None:
     """Write the study's source to `path`, with this study in place of any that an earlier run added."""
@@ -79,7 +81,7 @@ def _bodiless(study: Study, products: Mapping[str, Entity]) -> list[Element]:
     elements = study.bridge.elements
     members = [element for element in elements if products[element.guid].is_a("IfcStructuralMember")]
     physical = {element.guid for element in elements} - {element.guid for element in members}
-    if any(study.identities[guid].role in ("structure", "foundation") for guid in physical):
+    if any(study.identities[guid].kind in _STRUCTURAL for guid in physical):
         return []
     return [element for element in members if element.solids]
 

@@ -1,5 +1,7 @@
 """The `ifcbridge` command. Each command imports its stages when it runs, so that help is quick."""
 
+import atexit
+import gc
 import shutil
 import sys
 from pathlib import Path
@@ -11,6 +13,8 @@ from ifcbridge.errors import InputError
 from ifcbridge.resources import SAMPLES
 
 NOT_PASSED, BAD_INPUT, NOT_ANALYSABLE = 1, 2, 3
+
+COLLECT_AFTER = 50_000  # new objects; Python's own 700 costs a take-off a twentieth of its time
 
 app = typer.Typer(
     help="From a bridge's IFC, DXF or SAF file to an analysed, measured model and a report.",
@@ -133,6 +137,9 @@ def main() -> None:
         # A Windows pipe cannot encode every name that a model may hold.
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="replace")
+    # A model is very many small objects in few cycles, and searching them all again at exit frees nothing.
+    gc.set_threshold(COLLECT_AFTER)
+    atexit.register(gc.freeze)
     try:
         app()
     except InputError as error:

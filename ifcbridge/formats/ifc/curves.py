@@ -30,26 +30,33 @@ def coordinates(rows: object, owner: Entity) -> Floats:
 
 def vector(entity: Entity) -> Floats:
     """An IfcCartesianPoint, or the ratios of an IfcDirection."""
-    return checked(np.array((*entity[0], 0.0, 0.0)[:3], dtype=np.float64), entity)
+    x, y, z = map(float, (*entity[0], 0.0, 0.0)[:3])
+    values = np.array((x, y, z))
+    return values if abs(x) + abs(y) + abs(z) < FARTHEST else checked(values, entity)
 
 
 def direction(entity: Entity | None, default: Floats) -> Floats:
     if entity is None:
         return default
     ratios = vector(entity)
-    if not ratios.any():
+    if not (length := math.hypot(*ratios.tolist())):
         raise ShapeError(f"{named(entity)} has no length")
-    return ratios / math.hypot(*ratios)
+    return ratios / length
 
 
 def frame(origin: Floats, z: Floats, x_hint: Floats) -> Floats:
     """A 4 x 4 matrix whose z is as given, and whose x is as near to the hint as it can be."""
     across = (hint - (hint @ z) * z for hint in (x_hint, X, Y))
     x = next(x for x in across if x @ x > 1e-16)
-    x = x / math.hypot(*x)
-    matrix = np.eye(4)
-    matrix[:3] = np.array([x, z[[1, 2, 0]] * x[[2, 0, 1]] - z[[2, 0, 1]] * x[[1, 2, 0]], z, origin]).T
-    return matrix
+    # In plain numbers, which are several times sooner than arrays so small.
+    (a, b, c), (d, e, f) = (x / math.hypot(*x.tolist())).tolist(), z.tolist()
+    columns = (
+        (a, b, c, 0),
+        (e * c - f * b, f * a - d * c, d * b - e * a, 0),
+        (d, e, f, 0),
+        (*origin.tolist(), 1),
+    )
+    return np.array(columns).T.copy()
 
 
 def axes(position: Entity | None) -> Floats:

@@ -49,7 +49,7 @@ def instances_in(value: Any) -> list[Entity]:
 def optional(entity: Entity, name: str) -> Any:
     """An attribute that the class or the schema may lack. A failed getattr would load the schema's rules."""
     is_there = isinstance(entity, _INSTANCE) and entity.get_attribute_category(name) == _EXPLICIT
-    return getattr(entity, name) if is_there else None
+    return entity.get_argument(entity.get_argument_index(name)) if is_there else None
 
 
 def text(value: object) -> str:

@@ -45,17 +45,19 @@ def shells(face_sets: list[Entity], length_unit: float) -> Shape:
     def number_of(point: Entity) -> int:
         number = numbers.setdefault(point.id(), len(numbers))
         if number == len(points):
-            points.append((*point[0], 0.0)[:3])
+            points.append((*point.get_argument(0), 0.0)[:3])
         return number
 
     faces: list[Face] = []
     for face in (face for face_set in face_sets for face in face_set.CfsFaces):
         loops = []
-        for bound in face[0]:
-            loop, forwards = bound[0], bound[1]
+        for bound in face.get_argument(0):
+            loop, forwards = bound.get_argument(0), bound.get_argument(1)
             if not loop.is_a("IfcPolyLoop"):
                 raise UnsupportedError(face)
-            loops.append([number_of(point) for point in loop[0]][:: -1 if forwards is False else 1])
+            loops.append(
+                [number_of(point) for point in loop.get_argument(0)][:: -1 if forwards is False else 1]
+            )
         faces.append(loops)
     vertices = coordinates(points, face_sets[0]) * length_unit
     return repaired(Mesh(vertices, triangles_of(vertices, faces)))

@@ -1,6 +1,6 @@
 """Representation items as shapes: each built once, by us where we can and by the kernel otherwise."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -39,6 +39,7 @@ class Items:
         self._length, self._kernel = units.length, kernel
         self._sweeps = Sweeps(units, alignments)
         self._shapes: dict[tuple[int, bool], Shape] = {}
+        self._matrices: dict[int, Floats] = {}
         self._open: set[int] = set()  # items being built, among which a cycle shows
 
     def in_metres(self, matrix: Floats) -> Floats:
@@ -77,7 +78,9 @@ class Items:
             return Shape()
         if item.is_a("IfcMappedItem"):
             source = item.MappingSource
-            matrix = self.in_metres(operator(item.MappingTarget) @ axes(source.MappingOrigin))
+            matrix = self.in_metres(
+                self._matrix(item.MappingTarget, operator) @ self._matrix(source.MappingOrigin, axes)
+            )
             return self.shape_of(source.MappedRepresentation.Items, coarse).placed(matrix)
         if item.is_a("IfcCsgSolid"):
             return self._shape(item.TreeRootExpression, coarse)
@@ -91,6 +94,14 @@ class Items:
         if not (shape.solids or shape.surfaces or shape.problems):
             raise ShapeError(f"{named(item)} has no volume")
         return shape
+
+    def _matrix(self, entity: Entity, read: Callable[[Entity], Floats]) -> Floats:
+        """Mapped items share a few origins and targets between them."""
+        if entity is None:
+            return read(entity)
+        if entity.id() not in self._matrices:
+            self._matrices[entity.id()] = read(entity)
+        return self._matrices[entity.id()]
 
     def _leaf(self, item: Entity, coarse: bool) -> Shape:
         if item.is_a("IfcTessellatedFaceSet"):

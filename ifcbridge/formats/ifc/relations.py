@@ -59,7 +59,7 @@ class Relations:
 def _index(file: ifcopenshell.file, relationship: str, key: str, value: str) -> Index:
     index: Index = defaultdict(list)
     for relation in file.by_type(relationship):
-        related = instances_in(getattr(relation, value))
-        for owner in instances_in(getattr(relation, key)):
+        related = instances_in(optional(relation, value))
+        for owner in instances_in(optional(relation, key)):
             index[owner.id()] += related
     return index

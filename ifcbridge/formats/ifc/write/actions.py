@@ -4,7 +4,6 @@ from collections import defaultdict
 from itertools import pairwise
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ifcbridge.formats.ifc.entities import Entity
 from ifcbridge.formats.ifc.write import measures as kinds
@@ -21,6 +20,8 @@ PARALLEL = 0.999  # cosine
 
 class Actions:
     def __init__(self, structure: Structure) -> None:
+        from scipy.spatial import KDTree  # slow to import, and reading imports this package too
+
         self._structure, self._topology, self._new = structure, structure.topology, structure.new
         self._measures, self._is_2x3 = structure.topology.measures, structure.additions.is_2x3
         model = structure.model

@@ -124,5 +124,5 @@ def test_a_take_off_imports_no_later_stage(tmp_path):
     script = "import atexit, sys, ifcbridge.cli as c; atexit.register(lambda: print(*sys.modules)); c.main()"
     done = subprocess.run([sys.executable, "-c", script, "takeoff", model], cwd=tmp_path, capture_output=True)
     assert done.returncode == 0
-    later = ("idealise", "analysis", "fem", "report", "formats.dxf", "formats.saf")
+    later = ("idealise", "analysis", "fem", "report", "formats.dxf", "formats.saf", "formats.ifc.write")
     assert {f"ifcbridge.{name}" for name in later}.isdisjoint(done.stdout.decode(errors="replace").split())

@@ -124,7 +124,8 @@ def sample(
                 shutil.copyfile(source, folder / source.name)
     except OSError as error:
         raise InputError(f"{folder}: cannot be written ({error.strerror}). Choose another folder.") from error
-    typer.echo(f"Copied {name}. Next: ifcbridge run {folder / 'bridge.ifc'}")
+    model = next(path.name for path in files if path.stem == "bridge" and path.suffix != ".toml")
+    typer.echo(f"Copied {name}. Next: ifcbridge run {folder / model}")
 
 
 def _stop(message: str, status: int) -> None:

@@ -86,6 +86,10 @@ def _element(element: Element, study: Study) -> Json:
         "plan_area_m2": measured.plan_area,
         "section_area_m2": measured.section_area,
         "material": _material(study.identities[element.guid].material),
+        "shares": [
+            {"material": _material(share.material), "volume_m3": share.volume, "mass_kg": share.mass}
+            for share in measured.shares
+        ],
     }
 
 

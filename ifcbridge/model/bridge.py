@@ -90,6 +90,7 @@ class Element:
     opening_volume: float = 0.0  # what its openings took away
     step_id: int = 0  # its instance number in the file; 0 when it is not an element of an IFC file
     layer: str = ""
+    is_template: bool = False  # a part of a type's definition, and so not of the works
 
     @property
     def label(self) -> str:

@@ -26,6 +26,10 @@ class Share:
     volume: float
     surface_area: float
 
+    @property
+    def mass(self) -> float:
+        return self.volume * self.material.density
+
 
 @dataclass(frozen=True)
 class Quantities:

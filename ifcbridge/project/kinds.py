@@ -64,6 +64,8 @@ class KindReader:
         self._votes = self._languages({text for e in elements for text in (e.name, e.layer)})
 
     def read(self, element: Element) -> Reading:
+        if element.is_template:
+            return Reading("marker", "it belongs to a type")
         row = self._class_row(element)
         by_class = Reading("", "", get_args(Kind))
         if row:

@@ -41,10 +41,9 @@ class Sections:
         # Many engineers write a beam's width first.
         is_oblong = plain_name(name) not in self._own and profile.name.startswith(("Rectangle", "RHS", "Box"))
         if is_oblong and right - left > (top - bottom) * (1 + 1e-9):
-            findings.assume(
+            findings.notice(
                 f'"{name}" is read depth first, so it is wider than it is deep. If it stands upright, swap '
                 "the two sizes.",
-                SETTING,
                 element.guid,
             )
         return profile

@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 from ifcbridge.model.bridge import Element, Material, Use
-from ifcbridge.model.study import Study
+from ifcbridge.model.study import Quantities, Study
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -48,11 +48,11 @@ class Inventory:
         return self._grouped(guids, lambda element: element.name or element.ifc_class)
 
     def by_material(self, guids: Iterable[str]) -> list[Group[Material]]:
-        return self._grouped(guids, self._material)
+        return self._by_share(guids, lambda _, material: material)
 
     def by_class(self, guids: Iterable[str]) -> list[Group[tuple[str, str]]]:
         """By material name and IFC class."""
-        groups = self._grouped(guids, lambda element: (self._material(element).name, element.ifc_class))
+        groups = self._by_share(guids, lambda element, material: (material.name, element.ifc_class))
         return sorted(groups, key=lambda group: group.key)
 
     def by_reason(self, use: Use) -> list[Group[str]]:
@@ -74,8 +74,18 @@ class Inventory:
     def heaviest_first(self) -> list[Element]:
         return sorted(self.elements.values(), key=lambda e: -(self._study.quantities[e.guid].mass or 0))
 
-    def _material(self, element: Element) -> Material:
-        return self._study.identities[element.guid].material
+    def _by_share(self, guids: Iterable[str], key: Callable[[Element, Material], Key]) -> list[Group[Key]]:
+        """Heaviest first. An element of several materials is in the group of each, with that share."""
+        found: dict[Key, dict[str, Quantities]] = defaultdict(dict)
+        for guid in filter(self.elements.__contains__, dict.fromkeys(guids)):
+            element, whole = self.elements[guid], self._study.quantities[guid]
+            for share in whole.shares:
+                part = replace(whole, volume=share.volume, mass=share.mass, surface_area=share.surface_area)
+                found[key(element, share.material)][guid] = part
+            if not whole.shares:
+                found[key(element, self._study.identities[guid].material)][guid] = whole
+        groups = [_totalled(name, list(parts), list(parts.values())) for name, parts in found.items()]
+        return sorted(groups, key=lambda group: -round(group.mass or 0))
 
     def _grouped(self, guids: Iterable[str], key: Callable[[Element], Key]) -> list[Group[Key]]:
         """Heaviest first."""
@@ -87,16 +97,19 @@ class Inventory:
         return sorted(groups, key=lambda group: -round(group.mass or 0))
 
     def _group(self, key: Key, guids: list[str]) -> Group[Key]:
-        measured = [self._study.quantities[guid] for guid in guids]
-        return Group(
-            key,
-            guids,
-            unmeasured=sum(item.volume is None for item in measured),
-            volume=_sum(item.volume for item in measured),
-            mass=_sum(item.mass for item in measured),
-            length=_sum(item.length for item in measured),
-            surface_area=_sum(item.surface_area for item in measured),
-        )
+        return _totalled(key, guids, [self._study.quantities[guid] for guid in guids])
+
+
+def _totalled(key: Key, guids: list[str], measured: list[Quantities]) -> Group[Key]:
+    return Group(
+        key,
+        guids,
+        unmeasured=sum(item.volume is None for item in measured),
+        volume=_sum(item.volume for item in measured),
+        mass=_sum(item.mass for item in measured),
+        length=_sum(item.length for item in measured),
+        surface_area=_sum(item.surface_area for item in measured),
+    )
 
 
 def _sum(values: Iterable[float | None]) -> float | None:

@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from ifcbridge.errors import InputError
+from ifcbridge.formats.ifc.ours import GUID_PREFIX
 from ifcbridge.formats.ifc.units import units_of
-from ifcbridge.formats.ifc.write.additions import GUID_PREFIX
 from tests.support.ifc_solids import Draft, bounds_of, box_corners, volume_of
 
 FOOT, POUND_FORCE = 0.3048, 4.4482216152605  # by definition
@@ -216,3 +216,13 @@ def test_material_values_are_converted_to_si(tmp_path, schema):
     associate(draft, draft.element(draft.box(1, 2, 3)), concrete)
     found = draft.read(tmp_path).elements[0].material
     assert (found.density, found.modulus, found.poisson, found.strength) == approx((2500, 34e9, 0.2, 35e6))
+
+
+def test_the_parts_of_a_type_are_listed_but_not_built(tmp_path, draft):
+    template = draft.element(draft.box(1, 2, 3))
+    draft.rooted(
+        "RelAggregates", RelatingObject=draft.rooted("ElementAssemblyType"), RelatedObjects=[template]
+    )
+    draft.element(draft.box(1, 2, 3))
+    first, second = draft.read(tmp_path).elements
+    assert (first.is_template, first.solids, volume_of(second)) == (True, (), approx(6))

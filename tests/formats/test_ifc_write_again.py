@@ -6,8 +6,8 @@ import pytest
 from ifcopenshell.util.element import get_psets
 
 from ifcbridge.errors import InputError
+from ifcbridge.formats.ifc.ours import is_ours
 from ifcbridge.formats.ifc.write import write_model
-from ifcbridge.formats.ifc.write.additions import is_ours
 from ifcbridge.formats.ifc.write.removal import remove_ours
 from ifcbridge.model.records import Notice
 from tests.support.study_to_write import SCHEMAS, authored, schema_errors, source_file, study_of, written

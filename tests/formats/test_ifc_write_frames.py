@@ -10,9 +10,9 @@ from ifcopenshell.util.element import get_container, get_material, get_psets
 from pytest import approx
 
 import ifcbridge
+from ifcbridge.formats.ifc.ours import GUID_PREFIX, is_ours
 from ifcbridge.formats.ifc.read import read_ifc
 from ifcbridge.formats.ifc.write import results, write_model
-from ifcbridge.formats.ifc.write.additions import GUID_PREFIX, is_ours
 from ifcbridge.formats.ifc.write.removal import remove_ours
 from tests.support.ifc_analysis import FIXED, PINNED, Analysis, resultant
 from tests.support.study_to_write import SCHEMAS, schema_errors

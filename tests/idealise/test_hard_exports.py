@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 from pytest import approx
 
+from ifcbridge.formats.results_json import results_of
 from ifcbridge.geometry.mesh import Mesh
+from ifcbridge.report.inventory import Inventory
 from tests.support import bridges
 from tests.support.solids import (
     CONCRETE_WEIGHT,
@@ -97,7 +99,7 @@ def test_a_brace_is_joined_to_the_gusset_just_beside_it():
 def test_a_stated_section_gives_the_stiffness_and_the_weight():
     # Beam theory: sag = 5wL⁴/384EI, for the stated 400 × 1200 and not the solid's 400 × 1000.
     study = solved(
-        [part(box(0, 20, -0.2, 0.2, 0, 1))], members=[{"guid": "0", "section": "Rectangle 400x1200"}]
+        [part(box(0, 20, -0.2, 0.2, 0, 1))], members=[{"guid": "0", "section": "Rectangle 1200x400"}]
     )
     w = 0.48 * CONCRETE_WEIGHT
     assert sag(study) == approx(5 * w * 20**4 / (384 * 34e9 * 0.4 * 1.2**3 / 12), rel=0.015)
@@ -131,3 +133,10 @@ def test_a_release_frees_one_end_only():
 def test_an_uncracked_link_slab_gives_some_continuity():
     spans = [*map(part, [*bridges.ribs(0, 20), *bridges.ribs(20.2, 40.2)]), part(bridges.slab(0, 40.2))]
     assert sag(solved(spans, model={"link_slabs": "uncracked"})) < 0.95 * sag(solved(spans))
+
+
+def test_an_element_of_two_materials_is_totalled_under_each():
+    study = solved([part(*i_girder(0, 12), box(0, 12, -1.5, 1.5, 1.5, 1.75), material=None)])
+    by_family = {group.key.family: group.volume for group in Inventory(study).by_material(["0"])}
+    assert by_family == approx({"concrete": 9.0, "steel": 12 * 0.0684})  # by the solids' sizes
+    assert len(results_of(study)["elements"][0]["shares"]) == 2

@@ -93,7 +93,7 @@ def test_each_key_reaches_the_elements_that_it_suits(tmp_path):
 
 def test_a_rectangle_that_lies_flat_is_pointed_out(tmp_path):
     project = project_of(tmp_path, 'members = [{ layer = "A", section = "Rectangle 300x600" }]')
-    assert "wider than it is deep" in identify(drawing(A="line"), project)[1][0].text
+    assert "wider than it is deep" in identify(drawing(A="line"), project)[2][0].text
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from functools import cache
 
 from ifcbridge.formats.ifc.entities import MALFORMED, Entity, optional, text
+from ifcbridge.formats.ifc.ours import is_ours
 from ifcbridge.formats.ifc.units import Units, scale_of
-from ifcbridge.formats.ifc.write.additions import is_ours
 
 _QUANTITY_UNITS = {
     "IfcQuantityLength": "LENGTHUNIT",

@@ -3,7 +3,7 @@
 import ifcopenshell
 
 from ifcbridge.formats.ifc.describing import Describer
-from ifcbridge.formats.ifc.write.new_file import SOURCE_SET
+from ifcbridge.formats.ifc.ours import SOURCE_SET
 from ifcbridge.model.records import Notice
 
 

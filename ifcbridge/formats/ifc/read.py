@@ -18,13 +18,13 @@ from ifcbridge.formats.ifc.describing import Describer, guids_of, name_of, origi
 from ifcbridge.formats.ifc.entities import Entity
 from ifcbridge.formats.ifc.kernel import Kernel
 from ifcbridge.formats.ifc.opening import Opened, open_with_notices
+from ifcbridge.formats.ifc.ours import is_ours
 from ifcbridge.formats.ifc.provenance import source_notices
 from ifcbridge.formats.ifc.relations import Relations
 from ifcbridge.formats.ifc.shape import Shape
 from ifcbridge.formats.ifc.structural.read import read_analysis_model, size_of
 from ifcbridge.formats.ifc.structural.scope import Scope, scope_of
 from ifcbridge.formats.ifc.units import Units, units_of
-from ifcbridge.formats.ifc.write.additions import is_ours
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.model.bridge import Bridge, Element
 from ifcbridge.model.records import Notice
@@ -33,6 +33,7 @@ from ifcbridge.project.settings import Project
 
 PROBLEMS_SHOWN = 3
 NEW_GUIDS = "GlobalIds are missing or used twice. The elements concerned were given new ones."
+TEMPLATE = "it is part of a type's definition, and is not placed in the works"
 NOT_THE_SOURCE = "the file's analysis model is used in place of its physical elements"
 
 
@@ -106,6 +107,9 @@ def _solids(path: Path, opened: Opened, kernel: Kernel, units: Units) -> Bridge:
     origin = _origin(bodies)
     elements, noted = [], defaultdict(list)
     for product, body, guid in zip(products, bodies, guids_of(products), strict=True):
+        if any(whole.is_a("IfcTypeObject") for whole in describer.relations.parents(product)):
+            elements.append(replace(describer.element(product, guid), problem=TEMPLATE, is_template=True))
+            continue
         matrix = body.matrix.copy()
         matrix[:3, 3] -= origin
         shape = body.shape.placed(matrix)

@@ -26,7 +26,7 @@ from ifcbridge.idealise.frame.nearby import (
 )
 from ifcbridge.idealise.frame.weights import area_lumps
 from ifcbridge.idealise.frame.wires import Network
-from ifcbridge.idealise.mesh.grids import _shares
+from ifcbridge.idealise.mesh.grids import bilinear_shares
 from ifcbridge.model.analytical import AnalyticalModel
 from ifcbridge.model.frame import Load, LoadCase
 from ifcbridge.model.loading import Loading, PlacedCase, SpanLoads
@@ -94,7 +94,9 @@ class _Carriers:
     def shares(self, shells: Ints, points: Floats) -> tuple[Floats, Floats]:
         """The corners' shares at the place on each shell that is nearest to a point, and that place."""
         axes, centres = self.axes[shells, :2].mT, self.centres[shells, None]
-        shares = _shares((self.corners[shells] - centres) @ axes, ((points[:, None] - centres) @ axes)[:, 0])
+        shares = bilinear_shares(
+            (self.corners[shells] - centres) @ axes, ((points[:, None] - centres) @ axes)[:, 0]
+        )
         return shares, np.einsum("nk,nki->ni", shares, self.corners[shells])
 
     def nearest_shells(self, shells: Ints, points: Floats) -> tuple[Ints, Floats]:

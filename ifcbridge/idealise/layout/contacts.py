@@ -136,7 +136,9 @@ def _upper(a: Part, b: Part, region: Mesh) -> Part | None:
             # A rib with battered sides overhangs the diaphragm beside it, but reaches lower.
             return (
                 upper
-                if not upper.is_beam or upper.soffit_near(np.array([x, y, over[0]])) > under[0] + LEVEL / 4
+                if not upper.is_beam
+                or (b if upper is a else a).is_block
+                or upper.soffit_near(np.array([x, y, over[0]])) > under[0] + LEVEL / 4
                 else None
             )
     return None

@@ -181,7 +181,7 @@ class PlateGrid:
         quads = self.quads[self._tree.nearest(shapely.points(places))]
         normal = self.plate.axes[2]
         found = []
-        for nodes, shares in zip(quads, _shares(self.places[quads], places), strict=True):
+        for nodes, shares in zip(quads, bilinear_shares(self.places[quads], places), strict=True):
             used = shares > 1e-4
             shares = shares[used] / shares[used].sum()
             found.append((nodes[used], *_blend(shares, self.points[nodes[used]], np.outer(normal, normal))))
@@ -217,7 +217,7 @@ def _blend(shares: Floats, points: Floats, bending: Floats) -> tuple[Floats, Flo
     return weights, anchor
 
 
-def _shares(corners: Floats, places: Floats) -> Floats:
+def bilinear_shares(corners: Floats, places: Floats) -> Floats:
     """Bilinear shape functions at each place in its quad, or at the quad's nearest edge."""
     natural = np.zeros((len(places), 2))
     for _ in range(8):

@@ -8,11 +8,11 @@ import ifcopenshell
 import numpy as np
 
 from ifcbridge.formats.ifc.entities import MALFORMED, Entity, ShapeError, instances_in, optional, text
+from ifcbridge.formats.ifc.ours import is_ours
 from ifcbridge.formats.ifc.structural.actions import Action
 from ifcbridge.formats.ifc.structural.reading import Reading
 from ifcbridge.formats.ifc.structural.remarks import listed, reason_of
 from ifcbridge.formats.ifc.structural.scope import Scope, authors, related
-from ifcbridge.formats.ifc.write.additions import is_ours
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.model.frame import Combination, Load, LoadCase
 from ifcbridge.model.records import Notice

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import ifcopenshell
 
 from ifcbridge.formats.ifc.entities import Entity, instances_in
+from ifcbridge.formats.ifc.ours import is_ours
 from ifcbridge.formats.ifc.relations import Index
 from ifcbridge.formats.ifc.structural.remarks import listed, title
-from ifcbridge.formats.ifc.write.additions import is_ours
 from ifcbridge.model.records import Notice
 
 

@@ -10,17 +10,10 @@ from collections.abc import Sequence
 import ifcopenshell
 
 from ifcbridge.formats.ifc.entities import Entity
+from ifcbridge.formats.ifc.ours import GUID_PREFIX
 
-# The other 16 characters hold 96 bits of a hash. A random GlobalId starts so once in 4 billion.
-GUID_PREFIX = "0IfcBr"
 LABEL_LENGTH = 255  # the most that IfcLabel and IfcIdentifier hold
 _UNWRITABLE = re.compile("[\x00\ud800-\udfff]")
-
-
-def is_ours(entity: Entity) -> bool:
-    """Whether ifcbridge added this object, relationship, property set or quantity set."""
-    guid = getattr(entity, "GlobalId", None)
-    return isinstance(guid, str) and guid.startswith(GUID_PREFIX)
 
 
 def text(words: str) -> str:

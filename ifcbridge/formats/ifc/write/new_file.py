@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import ifcopenshell
 
 from ifcbridge.formats.ifc.entities import Entity
+from ifcbridge.formats.ifc.ours import SOURCE_SET
 from ifcbridge.formats.ifc.structural.remarks import listed
 from ifcbridge.formats.ifc.write import measures as kinds
 from ifcbridge.formats.ifc.write.additions import Additions, label
@@ -16,7 +17,6 @@ from ifcbridge.model.frame import Frame
 from ifcbridge.model.study import Study
 
 PREFIX = "0IfcNw"  # of GlobalIds; not that of our additions, since these stay when those are removed
-SOURCE_SET = "IfcBridge_Source"
 STAMP = "1970-01-01T00:00:00"  # the same input gives the same bytes
 _UNITS = (
     kinds.LENGTH, kinds.AREA, kinds.VOLUME, kinds.ANGLE, kinds.MASS, kinds.FORCE, kinds.PRESSURE,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import ifcopenshell
 
 from ifcbridge.formats.ifc.entities import Entity
-from ifcbridge.formats.ifc.write.additions import is_ours
+from ifcbridge.formats.ifc.ours import is_ours
 
 # These point at a material or a profile, so nothing leads to them from our objects.
 _DESCRIPTIONS = {

@@ -54,6 +54,12 @@ def audit_weight(model: AnalyticalModel, weighing: Weighing, weight: Case) -> li
             f"{stranded / TONNE:.2f} t left out; limit {STRANDED:.1%} of the mass",
             tuple(weighing.stranded),
         ),
+        AuditLine(
+            "Modelled bearings that carry nothing",
+            not weighing.idle_bearings,
+            f"{len(weighing.idle_bearings)} have no structure on them",
+            weighing.idle_bearings,
+        ),
         AuditLine("No mechanism", True, "every movement of the model meets stiffness"),
     ]
 

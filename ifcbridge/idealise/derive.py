@@ -70,11 +70,7 @@ def idealise(bridge: Bridge, identities: Mapping[str, Identity], project: Projec
         assembly.add_load(load)
     _superimpose(assembly, project.loads.superimposed_kN_m2)
     _explain(layout, rods)
-    text = "Coordinates are too coarse to show these girders' plates, so the sizes in their properties are used where they fit."
-    layout.assume(assembly.corrected, text, "members.section")
-    if changed := [part for part, ratio in assembly.restated.items() if abs(ratio - 1) > 0.01]:
-        text = "Stated sections differ from the solids. The analysis weighs the sections; the take-off measures the solids."
-        layout.notices.append(Notice(text, guids_of(changed)))
+    _explain_sizes(assembly)
     main = max(
         layout.bodies(),
         key=lambda body: max((p.length for p in body if p.lies and p not in layout.substructure), default=0),
@@ -159,6 +155,21 @@ def _explain(layout: Layout, rods: list[Part]) -> None:
     layout.assume([p for p in doubtful if not p.is_block], text, "members.form")
 
 
+def _explain_sizes(assembly: Assembly) -> None:
+    layout = assembly.layout
+    text = (
+        "Coordinates are too coarse to show these girders' plates, so the sizes in their properties are "
+        "used where they fit."
+    )
+    layout.assume(assembly.corrected, text, "members.section")
+    if changed := [part for part, ratio in assembly.restated.items() if abs(ratio - 1) > 0.01]:
+        text = (
+            "Stated sections differ from the solids. The analysis weighs the sections; the take-off "
+            "measures the solids."
+        )
+        layout.notices.append(Notice(text, guids_of(changed)))
+
+
 def _dispositions(
     bridge: Bridge, identities: Mapping[str, Identity], layout: Layout, loads: list[Carried]
 ) -> dict[str, Disposition]:
@@ -215,4 +226,10 @@ def _weighing(assembly: Assembly, loads: list[Carried]) -> Weighing:
     stranded: dict[str, float] = defaultdict(float)
     for piece in (piece for part in assembly.layout.stranded for piece in part.pieces):
         stranded[piece.element.guid] += piece.solid.volume * piece.identity.material.density
-    return Weighing(float(masses.sum()), masses @ points / masses.sum(), fits, dict(stranded))
+    return Weighing(
+        float(masses.sum()),
+        masses @ points / masses.sum(),
+        fits,
+        dict(stranded),
+        guids_of(assembly.layout.idle),
+    )

@@ -56,6 +56,7 @@ class Weighing:
     centre: Floats
     fits: Mapping[str, float]  # by GlobalId: the volume of its finite elements over that of its solid
     stranded: Mapping[str, float]  # by GlobalId: the mass of structure left out because nothing holds it
+    idle_bearings: tuple[str, ...] = ()  # GlobalIds of those with nothing on them
 
 
 @dataclass(frozen=True, eq=False)

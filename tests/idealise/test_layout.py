@@ -167,3 +167,14 @@ def test_a_bearing_sunk_into_its_abutment_still_carries_the_girder():
     study = solved([*bridges.tee_deck(), *bridges.abutments(seat=0.03), *pads])
     deck = 4.9 * 20 * CONCRETE_WEIGHT
     assert study.cases["self_weight"].bearing_forces[:, 2].sum() == approx(deck, rel=0.01)
+
+
+def test_a_bearing_that_misses_its_girder_fails_the_audit():
+    pads = [bearing(x, y, 0) for x in (0.3, 19.7) for y in bridges.GIRDERS]
+    study = study_of([*bridges.tee_deck(), *pads, bearing(10, 2.5, 0)])
+    assert [line.elements for line in study.audit if not line.passed] == [("13",)]
+
+
+def test_a_row_of_bearings_beside_the_girders_is_refused():
+    pads = [bearing(x, y + shift, 0) for x, shift in ((0.3, 0), (19.7, 1.0)) for y in bridges.GIRDERS]
+    assert "4 of 8 bearings" in study_of([*bridges.tee_deck(), *pads]).refusal.text

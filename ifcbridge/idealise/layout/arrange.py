@@ -39,6 +39,8 @@ def arrange(
     roles.drop_approach_slabs(layout)
 
     seats.seat_on_pads(layout)
+    if not project.supports:
+        seats.refuse_missed_bearings(layout)
     seats.seat_over_gaps(layout)
     seats.seat_resting_girders(layout)
     stated.add_supports(layout, project, origin)

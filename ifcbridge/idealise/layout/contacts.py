@@ -128,19 +128,16 @@ def _upper(a: Part, b: Part, region: Mesh) -> Part | None:
     face = np.argmax(region.areas * region.normals[:, 2])
     x, y, _ = np.array([0.31, 0.33, 0.36]) @ region.corners[face]
     low, high = min(a.base, b.base) - 1, max(a.top, b.top) + 1
-    a_hits, b_hits = ([hit.position[2] for hit in p.body.ray_cast((x, y, low), (x, y, high))] for p in (a, b))
-    if not a_hits or not b_hits:
+    hits = {p: [hit.position[2] for hit in p.body.ray_cast((x, y, low), (x, y, high))] for p in (a, b)}
+    if not all(hits.values()):
         return _standing(a, b, region)
-    for upper, over, under in ((a, a_hits, b_hits), (b, b_hits, a_hits)):
-        if over[0] > under[0] + LEVEL / 4 and over[-1] > under[-1] - LEVEL and over[-1] > under[0] + LEVEL:
+    for upper, lower in ((a, b), (b, a)):
+        bottom, top, foot, head = hits[upper][0], hits[upper][-1], hits[lower][0], hits[lower][-1]
+        if bottom > foot and upper.is_beam and not lower.is_block:
             # A rib with battered sides overhangs the diaphragm beside it, but reaches lower.
-            return (
-                upper
-                if not upper.is_beam
-                or (b if upper is a else a).is_block
-                or upper.soffit_near(np.array([x, y, over[0]])) > under[0] + LEVEL / 4
-                else None
-            )
+            bottom = min(bottom, upper.soffit_near(np.array([x, y, bottom])))
+        if bottom > foot + LEVEL / 4 and top > max(head - LEVEL, foot + LEVEL):
+            return upper
     return None
 
 

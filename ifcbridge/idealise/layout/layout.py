@@ -41,6 +41,7 @@ class Layout:
     loads: list[tuple[Piece, str]] = field(default_factory=list)  # with the reason
     unused: list[tuple[Piece, str]] = field(default_factory=list)
     stranded: list[Part] = field(default_factory=list)  # left out because nothing holds them
+    idle: list[Part] = field(default_factory=list)  # bearings with nothing on them
     assumptions: list[Assumption] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
 

@@ -39,7 +39,7 @@ def _pad(pieces: list[Piece]) -> Part:
 
 
 def find_unnamed_bearings(layout: Layout) -> None:
-    """A small stack under a spanning part is a bearing if it stands on a seat, or is where a seat should be."""
+    """A small stack under a spanning part is a bearing if it is on a seat, or where a seat should be."""
     stacks = [found for stack in layout.bodies(_is_small) if (found := _bearing_in(layout, stack))]
     seated = [stack for stack in stacks if _is_seated(layout, stack)]
     hanging = [stack for stack in stacks if not _below(layout, stack)]
@@ -49,12 +49,12 @@ def find_unnamed_bearings(layout: Layout) -> None:
         *([pad] for pad in layout.pads),
         *(stack for stack in hanging if _is_at_an_end(layout, stack)),
     ]
-    found = [*seated, *(stack for stack in hanging if any(_are_alike(stack, other) for other in sure))]
-    for stack in found:
+    bearings = seated + [stack for stack in hanging if any(_are_alike(stack, other) for other in sure)]
+    for stack in bearings:
         for part in stack:
             layout.remove(part)
         layout.add(_pad([piece for part in stack for piece in part.pieces]), is_pad=True)
-    parts = [part for stack in found for part in stack]
+    parts = [part for stack in bearings for part in stack]
     layout.assume(parts, "Small flat pads under the deck are bearings.", "members.role")
 
 

@@ -95,27 +95,26 @@ def _is_aloft(layout: Layout, slab: Part) -> bool:
 def find_humps(layout: Layout) -> None:
     """A shallow arch that carries no posts, walls or hangers is a deck with a crest."""
     for part in layout.parts:
-        if not part.is_arch or part.hump > HUMP:
-            continue
-        inner = [
-            c
-            for c in layout.contacts[part]
-            if abs((c.centre - part.box.centre) @ part.heading) < 0.35 * part.length
-        ]
-        others = [contact.other(part) for contact in inner]
-        if not any(
-            not o.lies
-            and not o.is_arch
-            and (o.is_wall or o.top - o.base > BARRIER_HEIGHT)
-            and o.length > part.depth * 2
-            for o in others
+        if (
+            part.is_arch
+            and part.hump <= HUMP
+            and not any(_loads_arch(c, part) for c in layout.contacts[part])
         ):
             layout.remove(part)
             layout.add(replace(part, is_crested=True))
 
 
+def _loads_arch(contact: Contact, arch: Part) -> bool:
+    other = contact.other(arch)
+    in_the_span = abs((contact.centre - arch.box.centre) @ arch.heading) < 0.35 * arch.length
+    is_upright = (
+        not other.lies and not other.is_arch and (other.is_wall or other.top - other.base > BARRIER_HEIGHT)
+    )
+    return bool(in_the_span) and is_upright and other.length > 2 * arch.depth
+
+
 def free_planks(layout: Layout) -> None:
-    """Planks laid across girders are not tied to each other, or their rigid sections would lock the girders."""
+    """Untie planks laid across girders from each other: their rigid sections would lock the girders."""
 
     def bearers(plank: Part) -> set[Part]:
         under = [c.other(plank) for c in layout.contacts[plank] if c.upper is plank]
@@ -136,7 +135,10 @@ def free_planks(layout: Layout) -> None:
     ]
     for seam in seams:
         layout.part_company(seam)
-    text = "Planks across the girders are each joined to the girders but not to one another, so they are no flange."
+    text = (
+        "Planks across the girders are each joined to the girders but not to one another, so they are no "
+        "flange."
+    )
     layout.assume([part for seam in seams for part in (seam.a, seam.b)], text, "members.form")
 
 

@@ -3,10 +3,12 @@
 import numpy as np
 import shapely
 
+from ifcbridge.errors import AnalysisError
 from ifcbridge.geometry.arrays import Floats
+from ifcbridge.geometry.bulk import near_pairs
 from ifcbridge.idealise.layout.contacts import Contact
 from ifcbridge.idealise.layout.layout import Layout, Seat, millimetres
-from ifcbridge.idealise.parts import Part, guids_of
+from ifcbridge.idealise.parts import Part, bounds_of, guids_of
 from ifcbridge.model.records import Notice
 
 ONE_BEARING = 1.5  # m of seat that one assumed bearing serves
@@ -15,7 +17,7 @@ SAME_SEAT = 3.0  # m in plan within which a bearing makes another contact a move
 
 def seat_on_pads(layout: Layout) -> None:
     """Each modelled bearing goes between the part over it and the part under it, or the ground."""
-    closed, idle = [], []
+    closed, idle = [], layout.idle
     for pad in layout.pads:
         around = [*layout.pads[pad], *layout.gaps_at(pad)]
         around = [c for c in around if c.other(pad) not in layout.pads]
@@ -47,6 +49,24 @@ def seat_on_pads(layout: Layout) -> None:
         layout.unused += [(piece, "a bearing with nothing on it") for pad in idle for piece in pad.pieces]
         text = "Some bearings have nothing on them within the widest gap (model.gap_m), and carry nothing."
         layout.notices.append(Notice(text, guids_of(idle)))
+
+
+def refuse_missed_bearings(layout: Layout) -> None:
+    """When many bearings just miss the deck, any other support would be a wrong guess."""
+    decks = [part for part in layout.parts if part.lies and part not in layout.substructure]
+    near = near_pairs(bounds_of(layout.idle), bounds_of(decks), SAME_SEAT)
+    misses: dict[Part, float] = {}
+    for i, j in near:
+        pad = layout.idle[i]
+        misses[pad] = min(misses.get(pad, SAME_SEAT), pad.body.min_gap(decks[j].body, SAME_SEAT))
+    misses = {pad: gap for pad, gap in misses.items() if gap < SAME_SEAT}
+    if len(misses) > max(1, len(layout.pads) / 4):
+        raise AnalysisError(
+            f"{len(misses)} of {len(layout.pads)} bearings, such as {next(iter(misses)).label}, miss the "
+            f"deck by {millimetres(misses.values())}, and have nothing above them. Move them under their "
+            "girders, or give `supports` in the project file.",
+            guids_of(list(misses)),
+        )
 
 
 def _is_over(layout: Layout, contact: Contact, pad: Part) -> bool:

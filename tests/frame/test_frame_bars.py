@@ -215,6 +215,55 @@ def test_short_lines_as_bearings_and_supports_off_the_line():
     assert study.dispositions["1"].use == "support"
 
 
+@pytest.mark.parametrize("holds", [ALL.split(), ["x", "y", "z"]])
+@pytest.mark.parametrize("way", ["at its foot", "below it", "a symbol", "the project file", "a point"])
+def test_a_support_under_a_bearing_does_not_clamp_the_deck(way, holds):
+    # Statics: a simple span has M = wL²/8, and no thrust.
+    sketch, supports = Sketch(drawn=True), []
+    sketch.line((0, 0, 0), (10, 0, 0))
+    for x, held in ((0, ["x", "y", "z", "rx"]), (10, ["y", "z"])):
+        foot = (x, 0, -0.3)
+        if way == "a point":
+            sketch.point(foot, role="bearing", holds=held)
+        else:
+            sketch.line(foot, (x, 0, 0), profile=None, role="bearing", holds=held)
+        if way == "the project file":
+            supports.append({"at_m": foot, "holds": holds})
+        elif way == "a symbol":
+            sketch.line(foot, (x, 0, -0.8), profile=None, role="support", holds=holds)
+        else:
+            sketch.point((x, 0, -0.4) if way == "below it" else foot, role="support", holds=holds)
+    study = sketch.solved(supports=supports)
+    assert forces(study, 0, MY).max() == approx(W * 100 / 8)
+    assert upward(study) == approx([5 * W] * 2)
+
+
+def test_a_sliding_support_lets_the_fixed_bearing_on_it_slide():
+    sketch = Sketch(drawn=True)
+    sketch.line((0, 0, 0), (10, 0, 0))
+    for x, holds in ((0, ["x", "y", "z"]), (10, ["y", "z"])):
+        sketch.line((x, 0, -0.3), (x, 0, 0), profile=None, role="bearing", holds=["x", "y", "z", "rx"])
+        sketch.point((x, 0, -0.3), role="support", holds=holds)
+    assert forces(sketch.solved(), 0, N) == approx(0, abs=1e-2)  # statics
+
+
+@pytest.mark.parametrize("in_pieces", [False, True])
+def test_bearings_follow_a_curved_girder(in_pieces):
+    # Geometry: the tangent of a circle, at cross beams that carry the girder on two bearings each.
+    sketch, angles = Sketch(drawn=True), np.radians(np.arange(0, 81, 4))
+    rays = np.column_stack([np.sin(angles), -np.cos(angles), 0 * angles])
+    for piece in pairwise(30 * rays) if in_pieces else [30 * rays]:
+        sketch.line(*piece)
+    for ray in rays[::5]:
+        sketch.line(28 * ray, 32 * ray)
+        for radius in (28, 32):
+            sketch.point(radius * ray, role="bearing")
+    bearings = sketch.solved().model.bearings
+    turns = [np.arctan2(bearing.axes[0, 1], bearing.axes[0, 0]) for bearing in bearings]
+    assert turns == approx(angles[::5].repeat(2), abs=np.radians(0.2))
+    assert [sum(name in bearing.holds for bearing in bearings) for name in "xy"] == [2, 5]
+
+
 def test_a_beam_on_an_elastic_bed_and_a_sprung_coupling():
     # Winkler: a uniform load settles by w/k. The post then adds its weight over its spring.
     sketch = Sketch()

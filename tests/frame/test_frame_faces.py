@@ -87,6 +87,18 @@ def test_an_opening_and_a_column_through_the_slab():
     assert upward(study) == approx([(35 * 0.2 + 4 * 0.4) * CONCRETE_WEIGHT])  # statics
 
 
+def test_another_programs_bar_passes_through_a_slab_unjoined():
+    sketch = Sketch()
+    sketch.face(*SQUARE)
+    sketch.hold(*SQUARE[:2])
+    sketch.hold(*SQUARE[2:])
+    sketch.line((3.1, 3.2, -3), (3.1, 3.2, 1))
+    sketch.hold((3.1, 3.2, -3))
+    study = sketch.solved()
+    assert upward(study)[2] == approx(4 * 0.4 * CONCRETE_WEIGHT)  # statics: its own weight alone
+    assert notices(study, "pass through a face")
+
+
 def _tee(sketch, how):
     """A rib 0.4 x 1 under a slab 2 x 0.2, with the slab's middle at z = 0."""
     z = {"below": -0.6, "offset face": -0.6}.get(how, 0)

@@ -6,17 +6,20 @@ from itertools import pairwise
 import numpy as np
 
 from ifcbridge.geometry.arrays import UP, Floats, axes_from, unit
+from ifcbridge.idealise.frame.girders import headings_at
 from ifcbridge.idealise.frame.ground import attach, turned
 from ifcbridge.idealise.frame.solids import bar_solids
 from ifcbridge.idealise.frame.wires import Ground, Joint, Network, Sheet, Wire, holding
 from ifcbridge.idealise.groups import groups_of
 from ifcbridge.idealise.layout.stated import NEAR
 from ifcbridge.model.bridge import FREEDOMS
+from ifcbridge.model.frame import RIGID
 
 SLOPING = 0.3  # the sine of the slope beyond which a line leads up or down from a bearing
 ONE_LINE = 2.5  # m along the bridge, with skew: bearings this close stand on one pier
 SKEW = 1.0  # m along the bridge for each metre across it
 ONE_ROW = 0.15  # m across the bridge
+ALIGNED = 0.7  # the cosine within which a freedom acts in a direction
 
 
 @dataclass(eq=False)
@@ -27,7 +30,7 @@ class Seat:
     top: int
     bottom: int
     stiffness: Floats | None
-    axes: Floats | None = None  # None for the bridge's own
+    axes: Floats | None = None  # None to follow the deck
 
 
 def find_seats(net: Network) -> list[Seat]:
@@ -71,7 +74,8 @@ def _set_stated(net: Network, seats: dict[int, Seat]) -> None:
 def add_bearings(net: Network, seats: list[Seat], along: Floats) -> None:
     """Once the faces are meshed, since the two nodes of a bearing must not be joined again."""
     parted = []
-    for seat in seats:
+    headings = headings_at(net, net.at(seat.top for seat in seats), along)
+    for seat, heading in zip(seats, headings, strict=True):
         if seat.top == seat.bottom:
             upper, lower, below = seat.top, *_part_at(net, seat.top)
             parted += [seat.element] * below
@@ -79,15 +83,31 @@ def add_bearings(net: Network, seats: list[Seat], along: Floats) -> None:
             upper, lower = net.add_nodes(np.tile(net.at([seat.top, seat.bottom]).mean(axis=0), (2, 1)))
             below = seat.bottom in net.users() or any(seat.bottom in g.nodes for g in net.grounds)
             net.rigid += [(seat.top, upper), *([(seat.bottom, lower)] * below)]
-        axes = axes_from(along, UP) if seat.axes is None else seat.axes
+        axes = axes_from(heading, UP) if seat.axes is None else seat.axes
         net.joints.append(Joint("", seat.element, upper, lower, seat.stiffness, axes))
         if not below and not any(lower in ground.nodes for ground in net.grounds):
             net.grounds.append(Ground("", seat.element, [lower], holding(FREEDOMS)))
+        elif (foot := lower if seat.top == seat.bottom else seat.bottom) not in net.users():
+            _stand_on_support(net, net.joints[-1], foot)
     text = (
         "At a bearing drawn as a point, what slopes down from it is under it and the rest is carried by it. "
-        "A level line is under it only when links alone rise from it. The bearings' x is along the bridge."
+        "A level line is under it only when links alone rise from it. The bearings' x is along the deck."
     )
     net.assume(parted, text, "bearings")
+
+
+def _stand_on_support(net: Network, bearing: Joint, foot: int) -> None:
+    """With no member between the two, the bearing takes over any sliding, and its foot is fixed."""
+    for ground in net.grounds:
+        if ground.nodes != [foot] or not np.isin(ground.stiffness, (0, RIGID)).all():
+            continue
+        slides = ground.stiffness[:3] == 0
+        if slides.any() and bearing.stiffness is None:
+            bearing.stiffness, bearing.axes = ground.stiffness, ground.axes
+        elif bearing.stiffness is not None:
+            free = (np.abs(bearing.axes @ ground.axes[slides].T) > ALIGNED).any(axis=1)
+            bearing.stiffness = np.where(np.r_[free, [False] * 3], 0.0, bearing.stiffness)
+        ground.stiffness = holding(FREEDOMS)
 
 
 def _part_at(net: Network, node: int) -> tuple[int, bool]:
@@ -152,24 +172,23 @@ def articulate(net: Network, along: Floats) -> None:
     unknown = [joint for joint in net.joints if joint.stiffness is None]
     if not unknown:
         return
-    axes = axes_from(along, UP)
+    headings = headings_at(net, net.at(joint.upper for joint in net.joints), along)
+    heading = dict(zip(net.joints, headings, strict=True))
     for body in map(set, groups_of(range(len(net.points)), solid_pairs(net))):
         own = [joint for joint in net.joints if joint.upper in body]
         if not any(joint.stiffness is None for joint in own):
             continue
-        x, y, z = (net.at([joint.upper for joint in own]) @ axes.T).T
-        close = np.abs(x[:, None] - x) < np.minimum(
-            ONE_LINE + SKEW * np.abs(y[:, None] - y), np.ptp(x) / 4 + 0.1
-        )
-        lines = sorted(
-            groups_of(range(len(own)), np.argwhere(close).tolist()), key=lambda line: x[line].mean()
-        )
+        points = net.at(joint.upper for joint in own)
+        lines = _bearing_lines(points, np.array([heading[joint] for joint in own]), along)
+        y, z = np.zeros(len(own)), points[:, 2]
         built_in = any(not body.isdisjoint(ground.nodes) for ground in net.grounds)
-        is_held = built_in or any(_resists(joint, along) for joint in own)
+        is_held = built_in or any(_resists(joint, heading[joint]) for joint in own)
         fixed = min(lines[0], lines[-1], key=lambda line: round(z[line].mean(), 2))
         for line in lines:
+            across = np.cross(UP, heading[own[line[0]]])
+            y[line] = points[line] @ across
             middle = y[line][np.abs(y[line] - y[line].mean()).round(2).argmin()]
-            is_guided = any(_resists(own[index], axes[1]) for index in line)
+            is_guided = any(_resists(own[index], across) for index in line)
             is_lone = not built_in and np.ptp(y[line]) < 2 * ONE_ROW
             for index in (index for index in line if own[index].stiffness is None):
                 guides = not is_guided and abs(y[index] - middle) < ONE_ROW
@@ -183,7 +202,16 @@ def articulate(net: Network, along: Floats) -> None:
     net.assume([joint.element for joint in unknown], text, "bearings")
 
 
+def _bearing_lines(points: Floats, headings: Floats, along: Floats) -> list[list[int]]:
+    """The bearings of each pier or abutment, in order along the bridge."""
+    apart, ways = points[:, None] - points, unit(headings[:, None] + headings)
+    lengthwise, sideways = (np.abs((apart * way).sum(axis=2)) for way in (ways, np.cross(UP, ways)))
+    x = points @ along
+    close = lengthwise < np.minimum(ONE_LINE + SKEW * sideways, np.ptp(x) / 4 + 0.1)
+    return sorted(groups_of(range(len(x)), np.argwhere(close).tolist()), key=lambda line: x[line].mean())
+
+
 def _resists(joint: Joint, direction: Floats) -> bool:
     return joint.stiffness is not None and bool(
-        (np.abs(joint.axes @ direction) > 0.7)[joint.stiffness[:3] > 0].any()
+        (np.abs(joint.axes @ direction) > ALIGNED)[joint.stiffness[:3] > 0].any()
     )

@@ -68,11 +68,21 @@ def attach(net: Network, at: Floats) -> int | None:
     return held
 
 
-def add_stated_grounds(net: Network) -> None:
+def _node_to_hold(net: Network, at: Floats, undersides: list[int]) -> int | None:
+    """A support by a bearing is under it. An arm to the deck would bypass the bearing, and clamp the deck."""
+    if undersides and np.linalg.norm(net.at(net.users()) - at, axis=1).min() > net.tolerance:
+        gaps = np.linalg.norm(net.at(undersides) - at, axis=1)
+        if gaps.min() <= NEAR:
+            return undersides[gaps.argmin()]
+    return attach(net, at)
+
+
+def add_stated_grounds(net: Network, undersides: list[int]) -> None:
+    """`undersides` are the bearings' lower nodes."""
     for held in net.frame.restraints:
         nodes = list(held.nodes)
         net.grounds.append(Ground(held.name, None, nodes, held.stiffness, held.axes, is_line=len(nodes) > 1))
-    _add_marked(net)
+    _add_marked(net, undersides)
     given = list(net.grounds)
     for index, support in enumerate(net.project.supports):
         at = np.array(support.at_m) - net.bridge.origin
@@ -81,7 +91,7 @@ def add_stated_grounds(net: Network) -> None:
             # Of several that are close together, each is corrected by its own entry.
             ground = given.pop(int(np.argmin(gaps)))
             ground.stiffness, ground.axes = holding(support.holds), turned(support)
-        elif (node := attach(net, at)) is not None:
+        elif (node := _node_to_hold(net, at, undersides)) is not None:
             net.grounds.append(Ground("", None, [node], holding(support.holds), turned(support)))
         else:
             raise net.project.document.error(
@@ -91,17 +101,18 @@ def add_stated_grounds(net: Network) -> None:
             )
 
 
-def _add_marked(net: Network) -> None:
+def _add_marked(net: Network, undersides: list[int]) -> None:
     """The points and lines whose role is "support"."""
     users, seen, guessed = net.users(), set(), []
     for guid, nodes in net.marks("support"):
         identity = net.identities[guid]
-        touched = [node for node in nodes if node in users]
+        touched = [node for node in nodes if node in users or node in undersides]
         steps = unit(np.diff(net.at(nodes), axis=0))
         if len(touched) == 1 and (np.abs(steps[:, 2]) > UPRIGHT).all():
             nodes = touched  # a symbol that stands under a node
-        elif len(nodes) == 1 and not touched and (node := attach(net, net.points[nodes[0]])) is not None:
-            nodes = [node]
+        elif len(nodes) == 1 and not touched:
+            node = _node_to_hold(net, net.points[nodes[0]], undersides)
+            nodes = nodes if node is None else [node]
         if (key := frozenset(nodes)) in seen:
             net.left_out[guid] = "repeats another support"
             continue

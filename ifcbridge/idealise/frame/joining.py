@@ -183,26 +183,43 @@ def _take_stated_nodes(net: Network, sheet: Sheet) -> None:
 
 
 def _meeting_points(net: Network, edges: list[Edge]) -> Floats:
-    """Where edges cross each other on a plate, and where bars pass through one."""
+    """Where edges cross each other on a plate, and where drawn bars pass through one."""
     ends, plates = net.at(edges), net.plates
     found: list[Floats] = [np.zeros((0, 3))]
     points = crossings(ends, net.tolerance)[1]
     for sheet, near in zip(plates, near_each(plates, points, np.full(1, net.tolerance)), strict=True):
         if len(near):
             found.append(points[near][_is_inside(sheet, points[near], _flatness(net, sheet), -net.tolerance)])
-    legs = [pair for wire in net.bars for pair in pairwise(wire.nodes)]
-    if legs:
-        ends = net.at(legs)
-        halves = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1) / 2
-        for sheet, near in zip(plates, near_each(plates, ends.mean(axis=1), halves), strict=True):
-            heights = sheet.local(ends[near])[..., 2]
-            through = (heights.min(axis=1) < 0) & (heights.max(axis=1) > 0)
-            through &= np.abs(heights).min(axis=1) > _flatness(net, sheet)
-            if through.any():
-                above, below = heights[through].T
-                points = point_along(ends[near][through], above / (above - below))
-                found.append(points[_is_inside(sheet, points, np.inf, -net.tolerance)])
+    piercings = _piercings(net)
+    if net.frame.is_drawn:
+        found += [point[None] for _, point in piercings]
+    else:
+        text = (
+            "Some bars pass through a face with no node there. They are not joined to it, as in the source."
+        )
+        net.notice([guid for guid, _ in piercings], text)
     known = net.at(live_nodes(net))
     points = np.concatenate([known, *found])
     is_new = welded(points, net.tolerance) == np.arange(len(points))
     return points[len(known) :][is_new[len(known) :]]
+
+
+def _piercings(net: Network) -> list[tuple[str, Floats]]:
+    """The element and the point, wherever a bar passes through a plate between two of its own nodes."""
+    legs = [(wire.element, pair) for wire in net.bars for pair in pairwise(wire.nodes)]
+    if not legs:
+        return []
+    ends, found = net.at(pair for _, pair in legs), []
+    halves = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1) / 2
+    for sheet, near in zip(net.plates, near_each(net.plates, ends.mean(axis=1), halves), strict=True):
+        heights = sheet.local(ends[near])[..., 2]
+        through = (heights.min(axis=1) < 0) & (heights.max(axis=1) > 0)
+        through &= np.abs(heights).min(axis=1) > _flatness(net, sheet)
+        if through.any():
+            above, below = heights[through].T
+            points = point_along(ends[near][through], above / (above - below))
+            inside = _is_inside(sheet, points, np.inf, -net.tolerance)
+            found += [
+                (legs[leg][0], at) for leg, at in zip(near[through][inside], points[inside], strict=True)
+            ]
+    return found

@@ -12,7 +12,7 @@ from ezdxf import units, zoom
 from ezdxf.filemanagement import new
 
 from ifcbridge.formats.files import replacing
-from ifcbridge.formats.ifc.write.pieces import STRAY, runs_of
+from ifcbridge.formats.pieces import STRAY, runs_of
 from ifcbridge.formats.saf.shapes import section_name
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.model.analytical import AnalyticalModel

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from ifcbridge.errors import InputError
+from ifcbridge.formats.coordinates import UNIT_SETTING, unit_name
 from ifcbridge.formats.dxf.drawing import Drawing
-from ifcbridge.formats.ifc.length_unit import SETTING, name_of
 from ifcbridge.model.records import Assumption
 from ifcbridge.units import LENGTHS, MM
 
@@ -80,23 +80,23 @@ def unit_of(path: Path, code: int, size: Size, guess: bool) -> tuple[float, tupl
     if declared is None and not guess:
         raise InputError(
             f"{path}: the drawing does not say its unit of length, and measures {size} units. "
-            f"Set {SETTING} in the project file: {CHOICES}."
+            f"Set {UNIT_SETTING} in the project file: {CHOICES}."
         )
     if declared is None:
         text = (
             f"The drawing does not say its unit of length, and measures {size} units. The figures here take "
-            f"them as {name_of(likeliest)}. A run needs the unit to be set."
+            f"them as {unit_name(likeliest)}. A run needs the unit to be set."
         )
-        return likeliest, (Assumption(text, SETTING),)
-    said = f"The drawing declares {name_of(declared)}, which"
+        return likeliest, (Assumption(text, UNIT_SETTING),)
+    said = f"The drawing declares {unit_name(declared)}, which"
     length = f"{max(size.extents) * declared:.4g} m"
     if size.is_absurd(declared) and not size.is_absurd(likeliest):
         text = (
-            f"{said} would make the model {length} long. It was read in {name_of(likeliest)}, which makes it "
-            f"{max(size.extents) * likeliest:.4g} m long."
+            f"{said} would make the model {length} long. It was read in {unit_name(likeliest)}, which makes "
+            f"it {max(size.extents) * likeliest:.4g} m long."
         )
-        return likeliest, (Assumption(text, SETTING),)
+        return likeliest, (Assumption(text, UNIT_SETTING),)
     if declared == LENGTHS["in"]:
         text = f"{said} CAD programs also do when no unit was chosen. Read so, the model is {length} long."
-        return declared, (Assumption(text, SETTING),)
+        return declared, (Assumption(text, UNIT_SETTING),)
     return declared, ()

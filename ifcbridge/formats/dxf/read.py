@@ -13,10 +13,10 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from ifcbridge.errors import InputError
+from ifcbridge.formats.coordinates import origin_near
 from ifcbridge.formats.dxf.curves import Fineness, flattened
 from ifcbridge.formats.dxf.drawing import Item, counted, read_drawing
 from ifcbridge.formats.dxf.length_unit import require_positive, size_of, unit_of
-from ifcbridge.formats.ifc.describing import origin_near
 from ifcbridge.geometry.arrays import Floats, unit
 from ifcbridge.geometry.faces import area_vector
 from ifcbridge.model.bridge import Bridge, Element

@@ -9,11 +9,11 @@ import numpy as np
 from shapely import MultiPolygon, Polygon, affinity
 
 from ifcbridge.errors import InputError
+from ifcbridge.formats.coordinates import unit_name
 from ifcbridge.formats.dxf.curves import Curve, Fineness, flattened
 from ifcbridge.formats.dxf.drawing import Drawing, read_drawing
 from ifcbridge.formats.dxf.enclosure import enclosure
 from ifcbridge.formats.dxf.length_unit import CHOICES, DECLARED, require_positive
-from ifcbridge.formats.ifc.length_unit import name_of
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.units import LENGTHS
 
@@ -132,7 +132,7 @@ def _unit(path: Path, found: _Found, code: int, given: float | None) -> float:
         )
     if not _is_believable(size * DECLARED[code]):
         raise InputError(
-            f"{path}: the drawing declares {name_of(DECLARED[code])}, which makes its largest section "
+            f"{path}: the drawing declares {unit_name(DECLARED[code])}, which makes its largest section "
             f"{size * DECLARED[code]:.4g} m across. {remedy}"
         )
     return DECLARED[code]

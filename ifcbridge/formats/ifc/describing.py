@@ -5,17 +5,14 @@ from collections.abc import Sequence
 
 import ifcopenshell
 import ifcopenshell.guid
-import numpy as np
 
 from ifcbridge.formats.ifc.entities import Entity, instances_in, optional, text
 from ifcbridge.formats.ifc.materials import Materials
 from ifcbridge.formats.ifc.properties import Properties
 from ifcbridge.formats.ifc.relations import Relations
 from ifcbridge.formats.ifc.units import Units
-from ifcbridge.geometry.arrays import Floats
 from ifcbridge.model.bridge import Element, StatedMaterial
 
-ORIGIN_GRID = 100.0  # m: the origin is a round point, and stays at zero for a model that is near it
 # A precast beam's concrete is not that of its bars and fittings.
 _OF_THEIR_OWN_STUFF = ("IfcReinforcingElement", "IfcFastener", "IfcMechanicalFastener", "IfcBearing")
 
@@ -86,13 +83,6 @@ def guids_of(products: Sequence[Entity]) -> list[str]:
             guid = ifcopenshell.guid.compress(uuid.uuid5(uuid.NAMESPACE_OID, f"{guid}#{product.id()}").hex)
         guids[guid] = None
     return list(guids)
-
-
-def origin_near(points: Sequence[Floats]) -> Floats:
-    """Near the median point, which a stray one does not move."""
-    if not points:
-        return np.zeros(3)
-    return np.trunc(np.quantile(points, 0.5, axis=0, method="lower") / ORIGIN_GRID) * ORIGIN_GRID + 0.0
 
 
 def _predefined_type(product: Entity, kind: Entity | None) -> str:

@@ -6,18 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ifcbridge.formats.coordinates import UNIT_SETTING, unit_name
 from ifcbridge.model.bridge import Element
 from ifcbridge.model.records import Assumption
 
-SETTING = "model.length_unit"
-_NAMES = {
-    1.0: "metres",
-    0.1: "decimetres",
-    0.01: "centimetres",
-    1e-3: "millimetres",
-    0.3048: "feet",
-    0.0254: "inches",
-}
 _GROUND = ("IfcGeographicElement", "IfcEarthworksFill", "IfcGeotechnicalStratum", "IfcGeomodel")
 
 
@@ -72,19 +64,17 @@ def believable_unit(size: Size, declared: float) -> float:
     return best if math.isfinite(size.times(best / declared).oddness) else declared
 
 
-def name_of(unit: float) -> str:
-    return next((name for size, name in _NAMES.items() if math.isclose(size, unit)), f"units of {unit:g} m")
-
-
 def assumption(size: Size | None, declared: float | None, taken: float) -> Assumption:
     """`size` is that of the model in the declared unit, or in metres if none is declared."""
     if declared is None or size is None:
-        return Assumption(f"The file gives no unit of length. It was read in {name_of(taken)}.", SETTING)
+        return Assumption(
+            f"The file gives no unit of length. It was read in {unit_name(taken)}.", UNIT_SETTING
+        )
     return Assumption(
-        f"The file declares {name_of(declared)}, which would make the model {_metres(size.extent)} long with "
-        f"parts {_metres(size.thickness)} thick. It was read in {name_of(taken)}, which makes it "
+        f"The file declares {unit_name(declared)}, which would make the model {_metres(size.extent)} long "
+        f"with parts {_metres(size.thickness)} thick. It was read in {unit_name(taken)}, which makes it "
         f"{_metres(size.extent * taken / declared)} long.",
-        SETTING,
+        UNIT_SETTING,
     )
 
 

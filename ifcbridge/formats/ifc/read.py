@@ -12,9 +12,10 @@ import ifcopenshell
 import numpy as np
 
 from ifcbridge.errors import InputError
+from ifcbridge.formats.coordinates import origin_near
 from ifcbridge.formats.ifc import length_unit as lengths
 from ifcbridge.formats.ifc.bodies import Bodies, Body, bodies_among
-from ifcbridge.formats.ifc.describing import Describer, guids_of, name_of, origin_near
+from ifcbridge.formats.ifc.describing import Describer, guids_of, name_of
 from ifcbridge.formats.ifc.entities import Entity
 from ifcbridge.formats.ifc.kernel import Kernel
 from ifcbridge.formats.ifc.opening import Opened, open_with_notices

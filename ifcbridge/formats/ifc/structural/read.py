@@ -9,7 +9,8 @@ from functools import partial
 import ifcopenshell
 import numpy as np
 
-from ifcbridge.formats.ifc.describing import Describer, guids_of, origin_near
+from ifcbridge.formats.coordinates import origin_near
+from ifcbridge.formats.ifc.describing import Describer, guids_of
 from ifcbridge.formats.ifc.entities import MALFORMED, Entity, ShapeError, instances_in, optional
 from ifcbridge.formats.ifc.length_unit import Size
 from ifcbridge.formats.ifc.opening import Opened

@@ -8,14 +8,11 @@ import numpy as np
 from ifcbridge.formats.ifc.entities import Entity
 from ifcbridge.formats.ifc.write import measures as kinds
 from ifcbridge.formats.ifc.write.loads import add_activity, single_force
-from ifcbridge.formats.ifc.write.pieces import STRAY, Region, Run
 from ifcbridge.formats.ifc.write.structure import Structure
+from ifcbridge.formats.pieces import COVERED, STRAY, Region, Run, load_on_runs
 from ifcbridge.geometry.arrays import Floats, axes_from, unit
 from ifcbridge.geometry.faces import area_vector
 from ifcbridge.model.frame import Load
-
-COVERED = 0.999  # of a load's length or area: it lies wholly on its member
-PARALLEL = 0.999  # cosine
 
 
 class Actions:
@@ -84,8 +81,7 @@ class Actions:
     def _line(self, case: str, element: str | None, ends: Floats, values: Floats) -> list[Entity]:
         """Along the element's curve members if it lies there; otherwise along an edge of its own."""
         length = float(np.linalg.norm(ends[1] - ends[0]))
-        shares = [] if self._is_2x3 else _shares(self._runs.get(element, []), ends, values)
-        if abs(sum(float(np.ptp(stations)) for _, stations, _ in shares) / length - 1) < 1 - COVERED:
+        if not self._is_2x3 and (shares := load_on_runs(self._runs.get(element, []), ends, values)):
             return [self._curve(case, self._structure.curves[run], None, *rest) for run, *rest in shares]
         topology = self._topology
         vertices = [topology.vertex(end) for end in ends]
@@ -181,20 +177,3 @@ def _gap(points: Floats, point: Floats) -> tuple[float, float]:
     """From the box round the points, and then from their middle."""
     outside = point - np.clip(point, points.min(axis=0), points.max(axis=0))
     return float(np.linalg.norm(outside)), float(np.linalg.norm(points.mean(axis=0) - point))
-
-
-def _shares(runs: list[Run], ends: Floats, values: Floats) -> list[tuple[Run, Floats, Floats]]:
-    """The stations and values on each run that a straight load lies along, moved to the centroid."""
-    shares = []
-    for run in runs:
-        x, start = run.axes[0], run.points[0]
-        given = (ends - start) @ x
-        stations = np.clip(np.sort(given), 0, (run.points[-1] - start) @ x)
-        if abs(unit(ends[1] - ends[0]) @ x) < PARALLEL or np.ptp(stations) < STRAY:
-            continue
-        parts = ((stations - given[0]) / (given[1] - given[0]))[:, None]
-        own = values[0] + parts * (values[1] - values[0])
-        arms = ends[0] + parts * (ends[1] - ends[0]) - start - stations[:, None] * x
-        own[:, 3:] += np.cross(arms.round(7), own[:, :3])
-        shares.append((run, stations, own))
-    return shares

@@ -10,8 +10,8 @@ from ifcbridge.formats.ifc.entities import Entity
 from ifcbridge.formats.ifc.write import measures as kinds
 from ifcbridge.formats.ifc.write.additions import Additions, label, text
 from ifcbridge.formats.ifc.write.measures import Measures
-from ifcbridge.formats.ifc.write.pieces import Run
 from ifcbridge.formats.ifc.write.topology import Topology
+from ifcbridge.formats.pieces import Run
 from ifcbridge.model.bridge import Material
 from ifcbridge.sections.section import Section
 

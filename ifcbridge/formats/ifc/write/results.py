@@ -11,9 +11,9 @@ from ifcbridge.formats.ifc.write import measures as kinds
 from ifcbridge.formats.ifc.write.additions import label
 from ifcbridge.formats.ifc.write.loads import add_activity, single_force
 from ifcbridge.formats.ifc.write.measures import Measures
-from ifcbridge.formats.ifc.write.pieces import Run
 from ifcbridge.formats.ifc.write.structure import Structure
 from ifcbridge.formats.ifc.write.topology import COINCIDENT
+from ifcbridge.formats.pieces import Run
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.model.analytical import Support
 from ifcbridge.model.effects import SECTION_FORCES, Case, Reaction

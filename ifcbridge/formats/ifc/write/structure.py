@@ -9,8 +9,8 @@ from ifcbridge.formats.ifc.entities import Entity
 from ifcbridge.formats.ifc.write import measures as kinds
 from ifcbridge.formats.ifc.write.additions import text
 from ifcbridge.formats.ifc.write.materials import Materials
-from ifcbridge.formats.ifc.write.pieces import STRAY, Region, Run, regions_of, runs_of
 from ifcbridge.formats.ifc.write.topology import COINCIDENT, HELD, Topology
+from ifcbridge.formats.pieces import STRAY, Region, Run, regions_of, runs_of
 from ifcbridge.geometry.arrays import Floats, Ints
 from ifcbridge.model.analytical import AnalyticalModel, Bearing, Member, Support, Tie
 

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from ifcbridge.formats.ifc.describing import origin_near
+from ifcbridge.formats.coordinates import origin_near
 from ifcbridge.formats.saf import schema
 from ifcbridge.formats.saf.read.book import Book, Row, plain
 from ifcbridge.geometry.arcs import Chords

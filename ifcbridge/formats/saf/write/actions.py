@@ -8,9 +8,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from ifcbridge.formats.ifc.write.actions import COVERED, PARALLEL
-from ifcbridge.formats.ifc.write.actions import _shares as shares_along
-from ifcbridge.formats.ifc.write.pieces import STRAY, Region, Run
+from ifcbridge.formats.pieces import COVERED, PARALLEL, STRAY, Region, Run, load_on_runs
 from ifcbridge.formats.saf import schema
 from ifcbridge.formats.saf.schema import Sheet
 from ifcbridge.formats.saf.write.nodes import Nodes, Piece
@@ -94,8 +92,7 @@ class Actions:
         length = float(np.linalg.norm(ends[1] - ends[0]))
         if length < STRAY:
             return
-        shares = shares_along([piece for piece in pieces if isinstance(piece, Run)], ends, forces)
-        if abs(sum(float(np.ptp(stations)) for _, stations, _ in shares) / length - 1) < 1 - COVERED:
+        if shares := load_on_runs([piece for piece in pieces if isinstance(piece, Run)], ends, forces):
             for run, stations, own in shares:
                 whole = np.linalg.norm(run.points[-1] - run.points[0])
                 yield from on_run(run, (stations / whole).tolist(), own)

@@ -5,7 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
-from ifcbridge.formats.ifc.write.pieces import SAME_DIRECTION, Region
+from ifcbridge.formats.pieces import SAME_DIRECTION, Region
 from ifcbridge.formats.saf import schema
 from ifcbridge.formats.saf.write.nodes import Nodes, Piece
 from ifcbridge.formats.saf.write.tables import Row, Tables, springs

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from ifcbridge.formats.ifc.write.pieces import Region, Run
+from ifcbridge.formats.pieces import Region, Run
 from ifcbridge.formats.saf import schema
 from ifcbridge.formats.saf.write.actions import Action, Actions, in_node, on_region, on_run
 from ifcbridge.formats.saf.write.members import Shortfall, shells_of

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from ifcbridge.formats.ifc.write.pieces import STRAY, Region, Run, regions_of, runs_of
+from ifcbridge.formats.pieces import STRAY, Region, Run, regions_of, runs_of
 from ifcbridge.formats.saf import schema
 from ifcbridge.formats.saf.write.library import Library, Written
 from ifcbridge.formats.saf.write.nodes import Nodes, Piece

@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 import shapely
 
-from ifcbridge.formats.ifc.write.pieces import STRAY, Region, Run
+from ifcbridge.formats.pieces import STRAY, Region, Run
 from ifcbridge.formats.saf import schema
 from ifcbridge.formats.saf.write.tables import Tables, coordinates, listed, springs
 from ifcbridge.geometry.arrays import Floats

@@ -8,7 +8,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from ifcbridge.formats.ifc.write.pieces import STRAY, Region
+from ifcbridge.formats.pieces import STRAY, Region
 from ifcbridge.formats.saf.write.nodes import Nodes
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.geometry.triangles import edges_of

@@ -1,4 +1,4 @@
-"""Finite elements gathered into the pieces that IFC can hold: straight runs and flat regions."""
+"""Finite elements gathered into the pieces that other programs take: straight runs and flat regions."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -11,6 +11,8 @@ from ifcbridge.model.analytical import AnalyticalModel
 STRAY = 1e-3  # m: how far a node may lie from the line or plane of its piece
 SAME_DIRECTION = 1 - 1e-6  # cosine: a turn of 0.08 degrees
 SAME_THICKNESS = 0.005  # relative: 1.5 % on bending stiffness at the worst
+COVERED = 0.999  # of a load's length or area: it lies wholly on its member
+PARALLEL = 0.999  # cosine
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,3 +166,24 @@ def _loops(sides: list[tuple[int, int]]) -> list[list[int]]:
 
 def _enclosed(points: Floats, normal: Floats) -> float:
     return float(np.cross(points, np.roll(points, -1, axis=0)).sum(axis=0) @ normal) / 2
+
+
+def load_on_runs(runs: list[Run], ends: Floats, values: Floats) -> list[tuple[Run, Floats, Floats]]:
+    """The stations and values on each run that a straight load lies along, moved to the centroid.
+
+    There are none unless all of the load is on the runs.
+    """
+    shares = []
+    for run in runs:
+        x, start = run.axes[0], run.points[0]
+        given = (ends - start) @ x
+        stations = np.clip(np.sort(given), 0, (run.points[-1] - start) @ x)
+        if abs(unit(ends[1] - ends[0]) @ x) < PARALLEL or np.ptp(stations) < STRAY:
+            continue
+        parts = ((stations - given[0]) / (given[1] - given[0]))[:, None]
+        own = values[0] + parts * (values[1] - values[0])
+        arms = ends[0] + parts * (ends[1] - ends[0]) - start - stations[:, None] * x
+        own[:, 3:] += np.cross(arms.round(7), own[:, :3])
+        shares.append((run, stations, own))
+    covered = sum(float(np.ptp(stations)) for _, stations, _ in shares)
+    return shares if abs(covered / np.linalg.norm(ends[1] - ends[0]) - 1) < 1 - COVERED else []

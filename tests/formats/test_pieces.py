@@ -8,7 +8,7 @@ import shapely
 from pytest import approx
 from scipy.spatial.transform import Rotation
 
-from ifcbridge.formats.ifc.write.pieces import regions_of, runs_of
+from ifcbridge.formats.pieces import regions_of, runs_of
 from tests.support.study_to_write import beams_of, grid, shells_of, small_model
 
 

@@ -93,8 +93,8 @@ def test_a_culvert_is_four_plates_but_a_box_girder_is_one_bar():
     def tube(length, height):
         return box(0, length, 0, 6, 0, height) - box(-1, length + 1, 0.4, 5.6, 0.4, height - 0.4)
 
-    assert kinds_in(tube(30, 4)) == ["Plate"] * 4
-    assert kinds_in(tube(40, 2)) == ["Bar"]
+    assert kinds_in(tube(30, 4)) == kinds_in(tube(60, 2.6)) == ["Plate"] * 4
+    assert kinds_in(tube(40, 2)) == kinds_in(tube(60, 3) + box(0, 60, -3, 9, 2.7, 3)) == ["Bar"]
 
 
 def test_a_shell_that_doubles_back_inside_a_bar_leaves_its_section_whole():

@@ -132,3 +132,9 @@ def test_an_anonymous_railing_weighs_but_does_not_stiffen():
 def test_a_sag_that_no_bridge_has_fails_the_audit():
     study = study_of([part(box(0, 30, -2, 2, 0, 0.5))])  # 5wL⁴/384EI = 365 mm, a span over 82
     assert [line.subject for line in study.audit if not line.passed] == ["Sag within what bridges have"]
+
+
+def test_a_long_culvert_lies_on_the_ground_and_does_not_span_its_length():
+    study = solved(turned([part(box(0, 50, 0, 3.6, 0, 2.6) - box(-1, 51, 0.3, 3.3, 0.3, 2.3))], 33))
+    assert forms(study, 0) == ["plate"] * 4
+    assert not study.model.bearings

@@ -10,6 +10,7 @@ from ifcbridge.geometry.mesh import Mesh
 from ifcbridge.geometry.slicing import slice_of
 from ifcbridge.idealise.form.plate import Plate
 from ifcbridge.idealise.form.recognise import STOREY, Shape
+from ifcbridge.model.bridge import Kind
 
 DEEPEST = 6  # cuts within cuts
 PLANES_SEEN, PLANES_TRIED = 40, 3
@@ -21,12 +22,14 @@ CLEARANCE = 5e-4  # m: a cut passes this far outside its face, so rounded coordi
 
 def members_of(shape: Shape, depth: int = 0) -> list[Shape]:
     """The shape itself, or its pieces when they are plainer than it is."""
-    if _is_plain(shape) or depth == DEEPEST or (depth == 0 and _is_cellular(shape)):
+    if _is_plain(shape) or depth == DEEPEST or (depth == 0 and _is_cellular(shape) and not shape.is_culvert):
         return [shape]
     body = body_of(shape.solid)
+    # A piece is no longer the slab or the wall that the whole was called; but all of a culvert is sheets.
+    kind: Kind = "wall" if shape.is_culvert or (depth > 0 and shape.kind == "wall") else ""
     options = []
     for normal, offset in _planes(shape.solid)[:PLANES_TRIED]:
-        if len(pieces := _cut(shape, body, normal, offset)) < 2:
+        if len(pieces := _cut(shape, body, normal, offset, kind)) < 2:
             continue
         options.append([member for piece in pieces for member in members_of(piece, depth + 1)])
         # Only the first cut of a solid with few members is worth trying several ways.
@@ -55,11 +58,10 @@ def _plain_share(pieces: list[Shape]) -> float:
     return plain / sum(piece.solid.volume for piece in pieces)
 
 
-def _cut(shape: Shape, body: Manifold, normal: Floats, offset: float) -> list[Shape]:
+def _cut(shape: Shape, body: Manifold, normal: Floats, offset: float, kind: Kind) -> list[Shape]:
     halves = body.split_by_plane(normal, offset + CLEARANCE)
     pieces = [piece for half in halves for piece in pieces_of(half.simplify(1e-5), 1e-6 * shape.solid.volume)]
-    # A piece is no longer the slab or the wall that the whole was called.
-    return [Shape(piece) for piece in pieces if piece.volume > 2 * CLEARANCE * piece.areas.sum() / 2]
+    return [Shape(piece, kind) for piece in pieces if piece.volume > 2 * CLEARANCE * piece.areas.sum() / 2]
 
 
 def _planes(solid: Mesh) -> list[tuple[Floats, float]]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from ifcbridge.geometry.box import Box, tight_box
 from ifcbridge.geometry.mesh import Mesh
@@ -15,6 +16,7 @@ SMALL = 0.8  # m: a stiffener, gusset or plinth within this deforms too little t
 THIN = 4.0  # width over thickness of a plate
 THICK = 2.5  # the same for a wall, or for what the file calls a slab
 STOREY = 2.5  # m: anything deeper or wider than this is a wall or a slab, not a beam
+HEADROOM = 1.4  # m inside a culvert
 STOCKY = 1.8  # length over section size of a solid bar
 SLENDER = 5.0  # the same for a large thin-walled one, whose section must stay plane
 ABRUPT = 1.7  # growth of a section from one slice to the next that marks another member
@@ -55,7 +57,7 @@ class Shape:
             return Block(self.solid)
         if wide > 2 * thick and self.plate and self._is_sheet(self.plate):
             return self.plate
-        if self.bar and _is_member(self.bar):
+        if self.bar and _is_member(self.bar) and not self.is_culvert:
             return self.bar
         if self.solid.volume > 0.8 * self.box.sides.prod() and not self._is_hollow:
             return self.nearest_form
@@ -73,6 +75,17 @@ class Shape:
         """The ways that it can be traced, longest first."""
         others = [trace_bar(self.solid, self.box, way) for way in self.box.axes[1:]]
         return [bar for bar in (self.bar, *others) if bar]
+
+    @cached_property
+    def is_culvert(self) -> bool:
+        """A thick-walled tube that one could walk through, without the cantilevers of a box girder."""
+        if not self._is_hollow or not self.bar or abs(self.bar.axis.chord[2]) > 0.35:
+            return False
+        outline = self.bar.typical.outline
+        outer = shapely.union_all([shapely.Polygon(part.exterior) for part in shapely.get_parts(outline)])
+        wall = 2 * outline.area / outline.length
+        is_plain = outer.area > 0.9 * self.bar.width * self.bar.depth
+        return bool(is_plain and wall > 0.12 and self.bar.depth - 2 * wall >= HEADROOM)
 
     @property
     def _is_hollow(self) -> bool:

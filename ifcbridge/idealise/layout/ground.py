@@ -6,7 +6,7 @@ import numpy as np
 
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.idealise.form.bar import Bar
-from ifcbridge.idealise.form.recognise import Block
+from ifcbridge.idealise.form.recognise import HEADROOM, Block
 from ifcbridge.idealise.layout.contacts import Contact
 from ifcbridge.idealise.layout.layout import Footing, Layout
 from ifcbridge.idealise.parts import Part
@@ -155,6 +155,8 @@ def _is_base(layout: Layout, part: Part, around: list[Contact]) -> bool:
         )
     deck = max(decks, key=lambda other: other.length)
     walled = any(c.other(part).kind in ("wall", "abutment", "column") for c in carried)
+    # A box girder's top is wider than its bottom; a culvert's is not.
+    walled |= part.is_slab and deck.plan.area < 1.1 * part.plan.area and deck.base - part.top >= HEADROOM
     runs_with_deck = deck.alignment(part) > 0.7
     rise = deck.solid.centroid[2] - part.solid.centroid[2] + (deck.depth + part.depth) / 2
     if (

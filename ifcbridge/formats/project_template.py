@@ -223,6 +223,7 @@ def _settings(study: Study) -> Iterator[str]:
     # The reader names this setting when the file holds both solids and an analysis model.
     has_choice = any("model.source" in notice.text for notice in study.notices)
     source = ("source", "analytical" if frame else "solids", "or " + ("solids" if frame else "analytical"))
+    up = ("up", model.up, "or y, for an elevation drawn in the XY plane")
     for_solids: list[tuple[str, object, str]] = [
         ("contact_mm", model.contact_mm, "solids this close touch"),
         ("gap_m", model.gap_m, "the widest gap taken for a missing bearing or haunch"),
@@ -231,6 +232,7 @@ def _settings(study: Study) -> Iterator[str]:
     tables: dict[str, list[tuple[str, object, str]]] = {
         "model": [
             ("length_unit", unit, "as it was read; m, dm, cm, mm, ft or in"),
+            *([up] if frame and frame.is_drawn else []),
             *([source] if has_choice else []),
             *([] if frame else for_solids),
             ("element_size_m", EXAMPLE_ELEMENT_SIZE, "an example; by default it follows the bridge's size"),

@@ -115,3 +115,5 @@ class Frame:
     # A drawing has no connectivity of its own, so nodes that nearly coincide are welded. Otherwise they
     # stay apart. Either way, a node that lies part way along a line, or on a face, is joined to it.
     is_drawn: bool = False
+    # By GlobalId, the keys of `members` that an earlier run was given. The project file's come after them.
+    rules: dict[str, dict[str, object]] = field(default_factory=dict)

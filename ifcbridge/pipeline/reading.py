@@ -1,6 +1,7 @@
 """Choosing the reader for a model, and reading what the project file refers to."""
 
 import zipfile
+from functools import cache
 from pathlib import Path
 
 from ifcbridge.errors import InputError
@@ -30,6 +31,15 @@ def project_for(model: Path, project: Path | None) -> Project:
 
 def read(model: Path, project: Project, progress: Progress = quietly, *, guess_unit: bool = False) -> Bridge:
     progress(f"Reading {model.name}")
+    bridge = _read(model, project, guess_unit)
+    if project.model.up != "z" and not (bridge.frame and bridge.frame.is_drawn):
+        raise project.document.error(
+            ("model", "up"), f"is for drawings, and {model.name} is not one. Remove it."
+        )
+    return bridge
+
+
+def _read(model: Path, project: Project, guess_unit: bool) -> Bridge:
     unit = LENGTHS[project.model.length_unit] if project.model.length_unit else None
     suffix = model.suffix.lower()
     kind = _by_content(model) or BY_SUFFIX.get(suffix, suffix)
@@ -39,7 +49,7 @@ def read(model: Path, project: Project, progress: Progress = quietly, *, guess_u
     if kind == "dxf":
         from ifcbridge.formats.dxf.read import read_dxf
 
-        return read_dxf(model, unit, guess_unit=guess_unit)
+        return read_dxf(model, unit, guess_unit=guess_unit, up=project.model.up)
     if kind == "saf":
         from ifcbridge.formats.saf.read import read_saf
 
@@ -80,12 +90,10 @@ def drawn_sections(project: Project) -> dict[str, Profile]:
         return {}
     from ifcbridge.formats.dxf.sections import read_sections
 
-    drawings, found = {}, {}
+    found, sections_of = {}, cache(read_sections)
     for name, section in project.sections.items():
-        key = beside(project, section.drawing), LENGTHS[section.length_unit] if section.length_unit else None
-        if key not in drawings:
-            drawings[key] = read_sections(*key)
-        outlines = drawings[key]
+        unit = LENGTHS[section.length_unit] if section.length_unit else None
+        outlines = sections_of(beside(project, section.drawing), unit, section.layer)
         chosen = [layer for layer in outlines if layer.casefold() == (section.layer or layer).casefold()]
         if len(chosen) != 1:
             fault = f'no section on layer "{section.layer}"' if section.layer else f"{len(outlines)} sections"

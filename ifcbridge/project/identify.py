@@ -64,7 +64,7 @@ def identify(
     "support", a "bearing" or "ignored", and a support always has its holds.
     """
     reader, chosen = _Reader(bridge, project, drawn or {}), chosen_elements(project, bridge.elements)
-    ruled, findings = rulings(project, chosen), reader.findings
+    ruled, findings = rulings(project, chosen, bridge.frame.rules if bridge.frame else {}), reader.findings
     drafts = [reader.draft(element, ruled.get(element.guid, Ruling())) for element in bridge.elements]
     require_applicable(project, chosen, {draft.element.guid: draft.target for draft in drafts})
     inferred = [draft.clues for draft in drafts]

@@ -1,6 +1,6 @@
 """Applies the project file's `members` rules to the elements."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -36,8 +36,13 @@ def chosen_elements(project: Project, elements: Sequence[Element]) -> dict[int, 
     return {index: _chosen(project, index, rule, values) for index, rule in enumerate(project.members)}
 
 
-def rulings(project: Project, chosen: dict[int, set[str]]) -> dict[str, Ruling]:
-    found: dict[str, Ruling] = {}
+def rulings(
+    project: Project, chosen: dict[int, set[str]], earlier: Mapping[str, Mapping[str, object]]
+) -> dict[str, Ruling]:
+    """`earlier` is `Frame.rules`."""
+    found = {guid: Ruling() for guid in earlier}
+    for guid, keys in earlier.items():
+        vars(found[guid]).update(MemberRule.model_validate({"guid": guid, **keys}).said())
     for index, guids in chosen.items():
         said = project.members[index].said()
         if said.keys() & {"ends", "releases"}:  # two ways to say one thing

@@ -94,6 +94,7 @@ class DrawnSection(Table):
 class ModelSettings(Table):
     # Replaces the declared unit.
     length_unit: LengthUnit | None = None
+    up: Annotated[Literal["y", "z"], AnyCase] = "z"  # of a drawing; "y" for an elevation in the XY plane
     contact_mm: Number = Field(default=10.0, gt=0, le=100)  # solids this close touch
     gap_m: Number = Field(default=0.5, ge=0, le=2)  # the widest gap taken for a missing bearing or haunch
     element_size_m: Number | None = Field(default=None, ge=0.05)

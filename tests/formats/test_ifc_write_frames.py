@@ -191,8 +191,8 @@ def test_a_drawing_becomes_a_whole_valid_file_and_always_the_same(drawn):
 
 def test_that_file_reads_back_as_the_same_solids_and_says_what_it_lacks(drawn):
     folder, study, _ = drawn
-    bridge = read_ifc(folder / "model.ifc")
-    for before, after in zip(study.bridge.elements, bridge.elements, strict=True):
+    bridge = read_ifc(folder / "model.ifc", source="solids")
+    for before, after in zip(study.bridge.elements[:3], bridge.elements, strict=True):
         assert (after.guid, after.name, after.layer) == (before.guid, before.name, before.layer)
         for old, new in zip(before.solids, after.solids, strict=True):
             assert new.volume == approx(old.volume, rel=1e-4)
@@ -201,3 +201,24 @@ def test_that_file_reads_back_as_the_same_solids_and_says_what_it_lacks(drawn):
     assert arch.solids[0].volume == approx(math.pi * 0.2091 * 0.01 * math.pi * 5, rel=2e-3)  # Pappus
     assert (arch.material.density, arch.material.strength) == (7850, 355e6)
     assert "bridge.dxf" in bridge.notices[0].text and "supports (4)" in bridge.notices[0].text
+
+
+@pytest.mark.parametrize("settings", [None, RULES + '[model]\nlength_unit = "mm"\n'])
+def test_a_run_on_that_file_gives_the_same_structure(drawn, tmp_path, settings):
+    folder, first, file = drawn
+    (tmp_path / "same.ifc").write_bytes((folder / "model.ifc").read_bytes())
+    if settings:
+        (tmp_path / "same.toml").write_text(settings)
+    second, again = written(tmp_path / "same.ifc", tmp_path)
+    assert all(line.passed for line in second.audit)
+    assert second.cases["self_weight"].displacements == approx(first.cases["self_weight"].displacements)
+    assert guids(again) == guids(file)
+
+
+def test_once_a_solid_is_changed_the_kept_lines_are_not_used(drawn, tmp_path):
+    file = ifcopenshell.open(drawn[0] / "model.ifc")
+    file.by_type("IfcExtrudedAreaSolid")[0].Depth *= 0.9
+    file.write(tmp_path / "changed.ifc")
+    bridge = read_ifc(tmp_path / "changed.ifc")
+    assert bridge.frame is None and "no longer describe it" in bridge.notices[0].text
+    assert [element.problem for element in bridge.elements] == [""] * 3

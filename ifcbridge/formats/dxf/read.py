@@ -31,7 +31,12 @@ MOST_WARP = 0.01  # a corner's distance from its face's mean plane, over the fac
 UPRIGHT, LEVEL = math.cos(math.radians(10)), math.sin(math.radians(10))
 FLAT = (
     "The whole drawing lies flat in the XY plane, and Z is up, so it was read as a grillage or slab seen in "
-    "plan. If it is an elevation, turn it 90° about the X axis in the CAD program."
+    'plan. If it is an elevation, set model.up = "y" in the project file.'
+)
+Y_UP = np.array([[1.0, 0.0, 0.0], [0.0, 0.0, -1.0], [0.0, 1.0, 0.0]])  # a quarter turn about X
+TURNED = (
+    'The drawing was turned upright, as model.up = "y" asks: its point (x, y, z) is (x, -z, y) in the '
+    "results and in the project file, and `holds` are in those axes too."
 )
 
 Ring = tuple[int, ...]
@@ -47,10 +52,13 @@ class _Piece:
     point: int | None = None
 
 
-def read_dxf(path: Path, length_unit: float | None = None, *, guess_unit: bool = False) -> Bridge:
+def read_dxf(
+    path: Path, length_unit: float | None = None, *, guess_unit: bool = False, up: str = "z"
+) -> Bridge:
     """Model space as a frame. `length_unit`, in metres, replaces the declared unit.
 
     A drawing with no unit is refused unless `guess_unit`, which is for listing it and not for analysis.
+    With `up` as "y", it is turned so that its Y becomes Z.
     """
     path = Path(path)
     require_positive(path, length_unit)
@@ -65,14 +73,19 @@ def read_dxf(path: Path, length_unit: float | None = None, *, guess_unit: bool =
     scale, assumptions = (
         (length_unit, ()) if length_unit else unit_of(path, drawing.unit_code, size, guess_unit)
     )
-    origin = origin_near([scale * item.shape.sketch()[0] for item in drawing.items])
-    matrix = np.diag([scale, scale, scale, 1.0])
-    matrix[:3, 3] = -origin
-    pieces, nodes = _pieces([replace(item, shape=item.shape.moved(matrix)) for item in drawing.items])
+    turn = Y_UP if up == "y" else np.eye(3)
+    origin = origin_near([scale * turn @ item.shape.sketch()[0] for item in drawing.items])
+    matrix = np.eye(4)
+    matrix[:3] = np.column_stack([scale * turn, -origin])
+    pieces, nodes = _pieces(
+        [replace(item, shape=item.shape.moved(matrix), heading=turn @ item.heading) for item in drawing.items]
+    )
     left_out = drawing.left_out + Counter({"of no length or area": len(drawing.items) - len(pieces)})
     elements, frame = _frame(_patched(pieces), nodes)
     notices = [Notice(f"Entities left out of the model: {counted(left_out)}.")] if left_out else []
-    if size.extents[2] * scale < MM < min(size.extents[:2]) * scale:
+    if up == "y":
+        notices.append(Notice(TURNED))
+    elif size.extents[2] * scale < MM < min(size.extents[:2]) * scale:
         notices.append(Notice(FLAT))
     return Bridge(
         path, path.stem, drawing.version, origin, scale, elements, assumptions, tuple(notices), frame

@@ -23,6 +23,7 @@ from ifcbridge.formats.ifc.ours import is_ours
 from ifcbridge.formats.ifc.provenance import source_notices
 from ifcbridge.formats.ifc.relations import Relations
 from ifcbridge.formats.ifc.shape import Shape
+from ifcbridge.formats.ifc.source_frame import record_in, with_frame
 from ifcbridge.formats.ifc.structural.read import read_analysis_model, size_of
 from ifcbridge.formats.ifc.structural.scope import Scope, scope_of
 from ifcbridge.formats.ifc.units import Units, units_of
@@ -55,6 +56,9 @@ def read_ifc(path: Path, length_unit: float | None = None, source: str | None = 
     scope = scope_of(opened.file)
     # Numbers that are not finite are caught, and reported, element by element.
     with closing(Kernel(path)) as kernel, np.errstate(all="ignore"):
+        if scope is None and (record := record_in(opened.file)):  # `length_unit` was meant for its source
+            solids = _solids(path, opened, kernel, units_of(opened.file, None))
+            return with_frame(solids, record, wanted=source != "solids")
         if source != "analytical":
             bridge = _in_believable_unit(partial(_solids, path, opened, kernel), opened, length_unit)
             if source == "solids" and not any(element.solids for element in bridge.elements):

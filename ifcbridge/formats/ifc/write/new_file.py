@@ -7,6 +7,7 @@ import ifcopenshell
 
 from ifcbridge.formats.ifc.entities import Entity
 from ifcbridge.formats.ifc.ours import SOURCE_SET
+from ifcbridge.formats.ifc.source_frame import FRAME_PROPERTY, FRAME_SET, frame_record
 from ifcbridge.formats.ifc.structural.remarks import listed
 from ifcbridge.formats.ifc.write import measures as kinds
 from ifcbridge.formats.ifc.write.additions import Additions, label
@@ -52,6 +53,9 @@ def new_file(study: Study, frame: Frame) -> tuple[ifcopenshell.file, dict[str, E
     if beyond := _beyond_solids(study, frame):
         source.append(additions.words("NotInTheSolids", beyond))
     additions.property_set([project], SOURCE_SET, source)
+    additions.property_set(
+        [project], FRAME_SET, [additions.words(FRAME_PROPERTY, frame_record(study, frame))]
+    )
     return file, products
 
 

@@ -8,6 +8,7 @@ from ifcbridge.geometry.boolean import body_of, pieces_of
 from ifcbridge.geometry.box import square_to
 from ifcbridge.geometry.mesh import Mesh
 from ifcbridge.geometry.slicing import slice_of
+from ifcbridge.idealise.form.bar import Bar
 from ifcbridge.idealise.form.plate import Plate
 from ifcbridge.idealise.form.recognise import STOREY, Shape
 from ifcbridge.model.bridge import Kind
@@ -50,6 +51,8 @@ def _is_cellular(shape: Shape) -> bool:
 def _is_plain(shape: Shape) -> bool:
     if isinstance(plate := shape.form, Plate):  # a wall with its footing passes for a plate, but a poor one
         return plate.thickest < max(1.0, 2 * plate.thickness)
+    if isinstance(bar := shape.form, Bar) and shape.kind == "wall":  # the rest of a culvert, without its roof
+        return bar.solidity > 0.5
     return shape.form is not None or shape.box.sides[0] < PLINTH
 
 

@@ -155,7 +155,8 @@ def _sagging(model: AnalyticalModel, weight: Case) -> tuple[Member, float, float
     What springs on the ground settle by is no sag.
     """
     node = weight.deflection_node
-    held = np.concatenate([*(s.nodes for s in model.supports), *(b.nodes for b in model.bearings)])
+    under = [s.nodes for s in model.supports if np.abs(s.holds[:, :3] * s.axes[:, 2]).max() > 0.1]
+    held = np.concatenate([*under, *(b.nodes for b in model.bearings)])
     reach = max(float(np.linalg.norm(model.nodes[held] - model.nodes[node], axis=1).min()), 1.0)
     grounded = {int(node) for support in model.supports for node in support.nodes}
     sprung = [bearing.nodes[0] for bearing in model.bearings if bearing.nodes[1] in grounded]

@@ -23,7 +23,6 @@ from ifcbridge.project.sections import Sections
 from ifcbridge.project.settings import Project
 from ifcbridge.units import MM
 
-PINNED: tuple[Freedom, ...] = ("x", "y", "z")
 ROLE_WORDS = {
     "link": "are taken for rigid links",
     "support": "are taken for supports",
@@ -61,7 +60,7 @@ def identify(
     """The identity of every element by GlobalId, with what was assumed and what the user must know.
 
     `drawn` holds the outlines of `project.sections`, by their names there. In a frame, a point is a
-    "support", a "bearing" or "ignored", and a support always has its holds.
+    "support", a "bearing" or "ignored".
     """
     reader, chosen = _Reader(bridge, project, drawn or {}), chosen_elements(project, bridge.elements)
     ruled, findings = rulings(project, chosen, bridge.frame.rules if bridge.frame else {}), reader.findings
@@ -198,7 +197,7 @@ class _Reader:
         element, part = draft.element, draft.part
         if part.role == "bearing" and part.holds is None:
             return holds_of(element, self.tables, self.findings)
-        holds = part.holds or (PINNED if part.role == "support" else None)
+        holds = part.holds
         if holds:
             where = f' on layer "{element.layer}"' if element.layer else ""
             text = f"{part.role.title()}s{where} are taken to hold {', '.join(holds)}."

@@ -39,10 +39,11 @@ def elevation(tmp_path):
 
 def test_an_elevation_is_turned_upright_and_held_in_its_plane(elevation):
     study, w = ifcbridge.run(elevation), 0.4 * CONCRETE_WEIGHT
-    assert upward(study) == approx([5 * w] * 2)
+    assert upward(study) == approx([5 * w, 5 * w, 0], abs=1e-3)
     assert diagram(study, "self_weight", MY)[1].max() == approx(w * 100 / 8)
     assert study.model.nodes[0] + study.bridge.origin == approx([0, 0, 205])
     assert assumes(study, "held in that plane")
+    assert all(mode.shape[:, 1] == approx(0, abs=1e-9) for mode in study.modes)
 
 
 def test_a_broken_outline_is_refused_only_when_it_is_wanted(elevation):

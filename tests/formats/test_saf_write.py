@@ -15,6 +15,7 @@ from ifcbridge.project.settings import Project
 from ifcbridge.sections import outlines
 from ifcbridge.sections.properties import section_of
 from tests.support import bridges, saf
+from tests.support.frames import Sketch
 from tests.support.solids import solved, turned
 
 QUICK = Project.model_validate({"model": {"modes": 1}})
@@ -189,3 +190,15 @@ def test_only_faithful_shapes_are_parametric(outline, shape, millimetres):
     found = parameters_of(section_of(outline))
     assert (found and found[0]) == shape
     assert not found or 1e3 * np.array(found[1]) == approx(millimetres, abs=0.06)
+
+
+def test_members_joined_where_they_cross_stay_joined(tmp_path):
+    sketch = Sketch(drawn=True)
+    sketch.span()
+    for x in (3, 7):
+        sketch.line((x, -2, 0), (x, 2, 0))
+    sketch.line((5, 0, 0), (5, 0, 3))
+    sketch.face((4, -1, 2), (6.2, -1, 2), (6.2, 1, 2), (4, 1, 2))
+    study = sketch.solved()
+    again = round_trip(study, tmp_path)
+    assert again.cases["All weight"].applied == approx(study.cases["self_weight"].applied, abs=1.0)

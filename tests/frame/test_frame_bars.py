@@ -264,6 +264,43 @@ def test_bearings_follow_a_curved_girder(in_pieces):
     assert [sum(name in bearing.holds for bearing in bearings) for name in "xy"] == [2, 5]
 
 
+def test_a_point_on_the_structure_that_holds_nothing_is_named():
+    sketch = Sketch(drawn=True)
+    sketch.span()
+    idle = sketch.point((4, 0, -0.2), layer="ABUTMENT")
+    sketch.point((4, 9, 0), layer="SURVEY")
+    assert [notice.elements for notice in notices(sketch.solved(), "hold nothing")] == [(idle,)]
+
+
+def test_a_grillage_drawn_in_whole_lines_is_the_same_as_one_drawn_in_pieces():
+    sags = []
+    for stops in ([0, 6], [0, 2, 4, 6]):
+        sketch = Sketch(drawn=True)
+        for y in (0, 2, 4, 6):
+            sketch.line((0, y, 0), (20, y, 0))
+            sketch.hold((0, y, 0), holds="x y z")
+            sketch.hold((20, y, 0), holds="z")
+        for x in (5, 10, 15):
+            for start, end in pairwise(stops):
+                sketch.line((x, start, 0), (x, end, 0))
+        sags.append(sag(sketch.solved()))
+    assert sags[0] == approx(sags[1], rel=1e-3)
+
+
+@pytest.mark.parametrize("holds", [None, ["x", "y", "z"]])
+def test_a_deck_is_not_locked_between_supports_unless_that_is_stated(holds):
+    # Statics: a simple span has no thrust. Held below its centroid at both ends, it would.
+    sketch = Sketch(drawn=True)
+    for y in (0, 3):
+        sketch.line((0, y, 0), (10, y, 0), profile=rectangle(0.4, 1, 0.5))
+        for x in (0, 10):
+            sketch.point((x, y, 0), role="support", holds=holds)
+    sketch.line((0, 0, 0), (0, 3, 0))
+    study = sketch.solved()
+    is_locked = forces(study, 0, N).min() < -1e3
+    assert is_locked == bool(holds) == bool(notices(study, "held lengthwise"))
+
+
 def test_a_beam_on_an_elastic_bed_and_a_sprung_coupling():
     # Winkler: a uniform load settles by w/k. The post then adds its weight over its spring.
     sketch = Sketch()

@@ -179,7 +179,7 @@ def articulate(net: Network, along: Floats) -> None:
         if not any(joint.stiffness is None for joint in own):
             continue
         points = net.at(joint.upper for joint in own)
-        lines = _bearing_lines(points, np.array([heading[joint] for joint in own]), along)
+        lines = bearing_lines(points, np.array([heading[joint] for joint in own]), along)
         y, z = np.zeros(len(own)), points[:, 2]
         built_in = any(not body.isdisjoint(ground.nodes) for ground in net.grounds)
         is_held = built_in or any(_resists(joint, heading[joint]) for joint in own)
@@ -202,7 +202,7 @@ def articulate(net: Network, along: Floats) -> None:
     net.assume([joint.element for joint in unknown], text, "bearings")
 
 
-def _bearing_lines(points: Floats, headings: Floats, along: Floats) -> list[list[int]]:
+def bearing_lines(points: Floats, headings: Floats, along: Floats) -> list[list[int]]:
     """The bearings of each pier or abutment, in order along the bridge."""
     apart, ways = points[:, None] - points, unit(headings[:, None] + headings)
     lengthwise, sideways = (np.abs((apart * way).sum(axis=2)) for way in (ways, np.cross(UP, ways)))

@@ -11,10 +11,12 @@ from ifcbridge.idealise.derive import Idealisation
 from ifcbridge.idealise.frame import bars, bearings, ground, stability, weights
 from ifcbridge.idealise.frame.assembly import assemble
 from ifcbridge.idealise.frame.flanges import with_flanges
+from ifcbridge.idealise.frame.grillage import join_grillage
 from ifcbridge.idealise.frame.joining import insert, join_within_faces
 from ifcbridge.idealise.frame.loads import place_cases
 from ifcbridge.idealise.frame.riders import find_riders, join_riders
 from ifcbridge.idealise.frame.shells import mesh_faces
+from ifcbridge.idealise.frame.sliding import free_deck_ends
 from ifcbridge.idealise.frame.solids import NO_SECTION, NO_THICKNESS, Swept
 from ifcbridge.idealise.frame.wires import CARRYING, Network
 from ifcbridge.model.analytical import AnalyticalModel
@@ -35,8 +37,11 @@ def idealise_frame(net: Network, swept: Swept) -> FrameIdealisation:
     said = len(net.assumptions), len(net.notices)
     _require_sizes(net, swept)
     along = ground.heading_of(net)
+    join_grillage(net)
     seats = bearings.find_seats(net)
-    ground.add_stated_grounds(net, [seat.bottom for seat in seats])
+    undersides = [seat.bottom for seat in seats]
+    ground.add_stated_grounds(net, undersides)
+    free_deck_ends(net, along, undersides)
     bars.add_load_stations(net)
     _mesh_faces(net)
     ground.add_foundations(net)

@@ -83,6 +83,7 @@ def add_stated_grounds(net: Network, undersides: list[int]) -> None:
         nodes = list(held.nodes)
         net.grounds.append(Ground(held.name, None, nodes, held.stiffness, held.axes, is_line=len(nodes) > 1))
     _add_marked(net, undersides)
+    _note_idle_points(net)
     given = list(net.grounds)
     for index, support in enumerate(net.project.supports):
         at = np.array(support.at_m) - net.bridge.origin
@@ -91,6 +92,7 @@ def add_stated_grounds(net: Network, undersides: list[int]) -> None:
             # Of several that are close together, each is corrected by its own entry.
             ground = given.pop(int(np.argmin(gaps)))
             ground.stiffness, ground.axes = holding(support.holds), turned(support)
+            ground.is_guessed = False
         elif (node := _node_to_hold(net, at, undersides)) is not None:
             net.grounds.append(Ground("", None, [node], holding(support.holds), turned(support)))
         else:
@@ -117,18 +119,30 @@ def _add_marked(net: Network, undersides: list[int]) -> None:
             net.left_out[guid] = "repeats another support"
             continue
         seen.add(key)
-        holds = identity.holds
-        if holds is None:
-            parts = users.get(nodes[0], [])
-            stands = all(_stands(part) if isinstance(part, Wire) else not part.lies for part in parts)
-            holds = FREEDOMS if parts and stands else FREEDOMS[:3]
-            guessed.append(guid)
-        net.grounds.append(Ground("", guid, nodes, holding(holds), is_line=len(nodes) > 1))
-    text = (
-        "Nothing says what these supports hold. Under columns, walls and links they hold everything; "
-        "elsewhere they hold the three movements and no rotation."
-    )
+        ground = Ground("", guid, nodes, holding(identity.holds or FREEDOMS[:3]), is_line=len(nodes) > 1)
+        ground.is_guessed = identity.holds is None
+        guessed += [guid] * ground.is_guessed
+        net.grounds.append(ground)
+    text = "Nothing says what these supports hold. They are pins: they hold movements, and no rotation."
     net.assume(guessed, text, "members.holds")
+
+
+def _note_idle_points(net: Network) -> None:
+    """A point on the structure was most likely meant to hold it."""
+    known = net.identities
+    held = {node for ground in net.grounds for node in ground.nodes}
+    idle = [p for p in net.frame.points if known[p.element].role == "ignored" and p.node not in held]
+    idle = [p for p in idle if not known[p.element].stated]
+    if not idle:
+        return
+    gaps = nearest_on_segments(net.at(net.edges()), net.at(p.node for p in idle))[2]
+    guids = [p.element for p, gap in zip(idle, gaps, strict=True) if gap <= NEAR]
+    layers = ", ".join(dict.fromkeys(f'"{net.elements[guid].layer}"' for guid in guids))
+    text = (
+        f"Points on {layers} lie on or by the structure, but hold nothing. If they are supports, give their "
+        'layer role = "support" under `members`; if not, role = "ignored".'
+    )
+    net.notice(guids, text)
 
 
 def _stands(wire: Wire) -> bool:

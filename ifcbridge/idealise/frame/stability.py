@@ -68,7 +68,8 @@ def hold_in_plane(net: Network, along: Floats) -> None:
     points = net.at(sorted({node for pair in solid_pairs(net) for node in pair}))
     across = np.cross(UP, along)
     if np.ptp(points @ across) <= net.tolerance and not _is_loaded(net, across, points[0]):
-        _hold_upright_plane(net, axes_from(along, UP))
+        hold = _hold_elevation if net.project.model.up == "y" else _hold_upright_plane
+        hold(net, axes_from(along, UP))
     if np.ptp(points[:, 2]) <= net.tolerance and not _is_loaded_level(net):
         _hold_level_plane(net)
 
@@ -107,6 +108,22 @@ def _held_motions(net: Network, axes: Floats, freedoms: list[int]) -> int:
         rows.append((turn @ rigid_link((net.at(ground.nodes) - origin) @ axes.T)).reshape(-1, 6))
     found = np.concatenate(rows)[:, freedoms]
     return int(np.linalg.matrix_rank(found, tol=net.tolerance)) if len(found) else 0
+
+
+def _hold_elevation(net: Network, axes: Floats) -> None:
+    """The rest of the bridge braces it. Left free, it would sway out of its plane in a false low mode."""
+    held = np.where(OUT_OF_PLANE, RIGID, 0.0)
+    for ground in list(net.grounds):
+        _also_hold(net, ground, axes, held)
+    nodes = {node for wire in net.bars for node in wire.nodes}
+    nodes |= {int(node) for sheet in net.plates for node in sheet.quads.flat}
+    if nodes := nodes - {node for ground in net.grounds for node in ground.nodes}:
+        net.grounds.append(Ground("Plane", None, sorted(nodes), held, axes))
+    text = (
+        'The drawing is an elevation, so every node is held in that plane, by the support "Plane". Nothing '
+        "is found out about its sideways stiffness, stability or modes."
+    )
+    net.assume([None], text, "model.up")
 
 
 def _hold_upright_plane(net: Network, axes: Floats) -> None:

@@ -68,7 +68,7 @@ def _weld(net: Network) -> None:
     net.assume(
         [None],
         f"Ends and corners within {net.project.model.contact_mm:g} mm of each other, or of another line or "
-        "face, are rigidly joined to it. Lines that only cross are not joined.",
+        "face, are rigidly joined to it. Lines that only cross are not, except in a grillage.",
         "model.contact_mm",
     )
 

@@ -181,6 +181,7 @@ class Ground:
     stiffness: Floats  # (6,); per metre along a line
     axes: Floats = field(default_factory=lambda: np.eye(3))
     is_line: bool = False
+    is_guessed: bool = False  # nothing says what it holds
 
 
 @dataclass(eq=False)

@@ -1,7 +1,8 @@
 """Curve and surface members."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 import shapely
@@ -78,7 +79,11 @@ class Members:
 
     def write(self, tables: Tables, library: Library, layers: dict[str, str]) -> list[Shortfall]:
         """`layers` is by GlobalId."""
-        for node in (*self.corners, *(node for ends in self._ends.values() for node in ends)):
+        for node in (
+            *self.corners,
+            *(node for ends in self._ends.values() for node in ends),
+            *self._crossings(),
+        ):
             self._nodes.name(node)
         numbers: Counter[int] = Counter()
         shortfalls = []
@@ -91,6 +96,15 @@ class Members:
             else:
                 shortfalls.append(self._add_region(tables, library, piece, name, layer))
         return shortfalls
+
+    def _crossings(self) -> list[int]:
+        """Where a bar is joined to a member that it passes through. Without a node there, it would not be."""
+        shared = defaultdict(list)
+        for node, pieces in self._nodes.pieces_at.items():
+            for pair in combinations(pieces, 2):
+                if any(isinstance(piece, Run) for piece in pair):
+                    shared[frozenset(pair)].append(node)
+        return [nodes[0] for nodes in shared.values() if len(nodes) == 1]
 
     def _ends_of(self, run: Run) -> tuple[int, int]:
         first, last = run.nodes[[0, -1]].tolist()

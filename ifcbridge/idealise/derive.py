@@ -21,7 +21,7 @@ from ifcbridge.idealise.mesh.sizing import divide
 from ifcbridge.idealise.mesh.surfacing import deck_areas
 from ifcbridge.idealise.mesh.ties import link_parts
 from ifcbridge.idealise.mesh.weights import Carried, carry_loads, net_solids
-from ifcbridge.idealise.parts import Part, Piece, guids_of, pieces_in
+from ifcbridge.idealise.parts import Part, guids_of
 from ifcbridge.model.analytical import AnalyticalModel
 from ifcbridge.model.bridge import Bridge, Identity
 from ifcbridge.model.records import Assumption, Notice
@@ -65,7 +65,7 @@ def idealise(bridge: Bridge, identities: Mapping[str, Identity], project: Projec
     assembly.add_links(links)
     for seat in layout.seats:
         assembly.add_seat(seat)
-    loads = carry_loads(layout, _loads(bridge, identities, layout), grids)
+    loads = carry_loads(layout, [piece for piece, _ in layout.loads], grids)
     for load in loads:
         assembly.add_load(load)
     _superimpose(assembly, project.loads.superimposed_kN_m2)
@@ -100,16 +100,6 @@ def _require_structure(layout: Layout) -> None:
             "project file.",
             largest.guids,
         )
-
-
-def _loads(bridge: Bridge, identities: Mapping[str, Identity], layout: Layout) -> list[Piece]:
-    named = [
-        piece
-        for e in bridge.elements
-        if identities[e.guid].role == "load"
-        for piece in pieces_in(e, identities[e.guid])
-    ]
-    return [*(piece for piece, _ in layout.loads), *named]
 
 
 def _superimpose(assembly: Assembly, kilonewtons: float | None) -> None:
@@ -185,11 +175,11 @@ def _dispositions(
         found[element.guid] = Disposition("unused", reason)
     left_out = {piece.element.guid: reason for piece, reason in layout.unused}
     found |= {guid: Disposition("unused", reason) for guid, reason in left_out.items()}
-    by_position = {piece.element.guid: reason for piece, reason in layout.loads}
+    reasons = {piece.element.guid: reason for piece, reason in layout.loads}
     for load in sorted(loads, key=lambda load: -load.share):
         guid = load.piece.element.guid
         partly = "; only the part over the structure is carried" if load.share < 0.98 else ""
-        found[guid] = Disposition("load", by_position.get(guid, load.piece.identity.reason) + partly)
+        found[guid] = Disposition("load", reasons[guid] + partly)
     found |= {guid: Disposition("support") for seat in layout.seats if seat.pad for guid in seat.pad.guids}
     for guid in guids_of(layout.parts):
         found[guid] = Disposition(

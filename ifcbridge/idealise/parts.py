@@ -18,6 +18,8 @@ from ifcbridge.idealise.form.plate import Plate
 from ifcbridge.idealise.form.recognise import STOREY, Block, Form
 from ifcbridge.model.bridge import Element, Identity, Kind, Material
 
+ROD_SIZE = 0.15  # m: the thickest solid bar taken for a hanger or a tie rod
+ROD_SLENDERNESS = 20  # length over diameter
 ARCH = 0.4  # change of slope from end to end, which a parabola has at a rise of a twentieth
 
 
@@ -116,6 +118,15 @@ class Part:
     @property
     def is_post(self) -> bool:
         return isinstance(self.form, Bar) and abs(self.form.axis.chord[2]) > 0.7
+
+    @cached_property
+    def is_rod(self) -> bool:
+        """Slender solid steel, which only pulls."""
+        bar, stated = self.form, self.identity.ends == "rigid" or self.identity.releases
+        if not isinstance(bar, Bar) or stated or self.material.family != "steel":
+            return False
+        compact = bar.size < min(ROD_SIZE, 1.5 * min(bar.width, bar.depth)) and bar.solidity > 0.9
+        return compact and bar.length > ROD_SLENDERNESS * bar.size and bar.axis.turn < 0.01
 
     @property
     def is_slab(self) -> bool:

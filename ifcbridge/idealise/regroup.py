@@ -9,6 +9,7 @@ import shapely
 
 from ifcbridge.errors import AnalysisError
 from ifcbridge.geometry.bulk import fused, near_pairs
+from ifcbridge.geometry.mesh import Mesh
 from ifcbridge.idealise.form.bar import Bar
 from ifcbridge.idealise.form.chains import continuations
 from ifcbridge.idealise.form.compound import members_of
@@ -60,7 +61,7 @@ def find_parts(pieces: Sequence[Piece]) -> tuple[list[Part], Spare]:
     spare = [(lot.pieces[0], "is a dummy with next to no section") for lot in hairs]
     lots = _tiled([lot for lot in lots if lot not in hairs], spare)
     lots = _built_up(lots)
-    lots = _fused(lots, continuations([lot.shape for lot in lots], CRACK), _as_one)
+    lots = _chained(lots)
     # Flanges and webs that came in short lengths can be seen to run together only now.
     lots = _built_up(lots, lambda lot: len(lot.guids) > 1)
     return [part for lot in lots for part in _parts_of(lot)], spare
@@ -79,6 +80,16 @@ def _fused(
         whole = fuse([lot.shape for lot in members]) if len(members) > 1 else None
         found += [_Lot(tuple(piece for lot in members for piece in lot.pieces), whole)] if whole else members
     return found
+
+
+def _chained(lots: list[_Lot]) -> list[_Lot]:
+    seams = continuations([lot.shape for lot in lots], CRACK)
+
+    def fuse(shapes: list[Shape]) -> Shape | None:
+        inside = [seam for seam in seams if seam.filler and all(lots[i].shape in shapes for i in seam.pair)]
+        return _as_one(shapes, [seam.filler for seam in inside if seam.filler])
+
+    return _fused(lots, [seam.pair for seam in seams], fuse)
 
 
 def _tiled(lots: list[_Lot], spare: Spare) -> list[_Lot]:
@@ -135,8 +146,8 @@ def _run_together(shapes: list[Shape]) -> bool:
     return sum(s.solid.volume for s in along) > 0.8 * sum(s.solid.volume for s in shapes)
 
 
-def _as_one(shapes: list[Shape]) -> Shape | None:
-    solids = [shape.solid for shape in shapes]
+def _as_one(shapes: list[Shape], fillers: Sequence[Mesh] = ()) -> Shape | None:
+    solids = [*(shape.solid for shape in shapes), *fillers]
     solid = solids[0] if len(solids) == 1 else fused(solids) or fused(solids, CRACK / 2)
     if solid is None:
         return None

@@ -3,15 +3,20 @@
 from dataclasses import dataclass
 
 import numpy as np
+from manifold3d import CrossSection
 from scipy.spatial import KDTree
 
 from ifcbridge.geometry.arrays import Floats
-from ifcbridge.geometry.box import main_normals
+from ifcbridge.geometry.boolean import mesh_of
+from ifcbridge.geometry.box import main_normals, square_to
+from ifcbridge.geometry.mesh import Mesh
+from ifcbridge.geometry.slicing import slice_of
 from ifcbridge.idealise.form.bar import Bar
 from ifcbridge.idealise.form.plate import Plate
 from ifcbridge.idealise.form.recognise import STOREY, Shape
 
 SHORT = 2.0  # m: a plate no longer than this is a slice of a larger one
+JOINT = 0.03  # m: the widest glued or grouted joint
 KINK = np.cos(np.radians(12))
 
 
@@ -24,25 +29,49 @@ class _End:
     radius: float
 
 
-def continuations(shapes: list[Shape], crack: float) -> list[tuple[int, int]]:
-    """Pairs of shapes with an end face in common."""
+@dataclass(frozen=True, eq=False)
+class Seam:
+    pair: tuple[int, int]
+    filler: Mesh | None  # closes the joint, when the two do not quite touch
+
+
+def continuations(shapes: list[Shape], crack: float) -> list[Seam]:
+    """Pairs of shapes with an end face in common, or with an open joint where one is only a segment."""
     ends = [end for index, shape in enumerate(shapes) for end in _ends_of(index, shape)]
     if not ends:
         return []
     centres = np.array([end.centre for end in ends])
-    nearby = KDTree(centres).query_ball_point(centres, [0.25 * end.radius + crack for end in ends])
-    return [
-        (a.shape, ends[j].shape)
-        for a, found in zip(ends, nearby, strict=True)
-        for j in sorted(found)
-        if a.shape < ends[j].shape and _meet(a, ends[j], crack)
-    ]
+    nearby = KDTree(centres).query_ball_point(centres, [0.25 * end.radius + JOINT for end in ends])
+    seams = []
+    for a, found in zip(ends, nearby, strict=True):
+        for b in (ends[j] for j in sorted(found) if a.shape < ends[j].shape and _match(a, ends[j])):
+            gap = float((b.centre - a.centre) @ a.outward)
+            if abs(gap) < crack:
+                seams.append(Seam((a.shape, b.shape), None))
+            elif abs(gap) < JOINT and (_is_segment(shapes[a.shape], a) or _is_segment(shapes[b.shape], b)):
+                seams.append(
+                    Seam((a.shape, b.shape), _filler(shapes[a.shape].solid, a, gap) if gap > 0 else None)
+                )
+    return seams
 
 
-def _meet(a: _End, b: _End, crack: float) -> bool:
+def _is_segment(shape: Shape, end: _End) -> bool:
+    """Whether it is shorter than it is wide, and no mere plank: alone, it could be no member."""
+    is_short = np.ptp(shape.solid.vertices @ end.outward) < 2 * end.radius
+    return bool(is_short) and not isinstance(shape.form, Bar | Plate)
+
+
+def _filler(solid: Mesh, end: _End, gap: float) -> Mesh | None:
+    axes, start = square_to(end.outward), end.centre - JOINT * end.outward
+    if (cut := slice_of(solid, start, axes)) is None:
+        return None
+    body = CrossSection(list(cut.rings)).extrude(gap + 2 * JOINT)
+    return mesh_of(body.transform(np.column_stack([axes[1], axes[2], axes[0], start])))
+
+
+def _match(a: _End, b: _End) -> bool:
     return bool(
         a.outward @ b.outward < -KINK
-        and abs((a.centre - b.centre) @ a.outward) < crack
         and (0.5 < a.area / b.area < 2 or (0.2 < a.area / b.area < 5 and abs(a.radius / b.radius - 1) < 0.03))
         and 0.8 < a.radius / b.radius < 1.25
     )

@@ -61,7 +61,14 @@ class Shape:
             return self.bar
         if self.solid.volume > 0.8 * self.box.sides.prod() and not self._is_hollow:
             return self.nearest_form
-        return None
+        return self._barrel()
+
+    def _barrel(self) -> Bar | None:
+        """A vault too round to be one plate is an arch of its whole width."""
+        if not (self.bar and self.bar.is_prism and self.bar.solidity < 0.5) or self._is_hollow:
+            return None
+        arches = (bar for bar in self.bars()[1:] if bar.axis.turn > 1 and bar.solidity > 0.9)
+        return next((bar for bar in arches if abs(bar.swept_volume / self.solid.volume - 1) < 0.03), None)
 
     @cached_property
     def nearest_form(self) -> Form:

@@ -9,7 +9,7 @@ from ifcbridge.geometry.arrays import Floats
 from ifcbridge.geometry.outlines import distances_along
 from ifcbridge.idealise.frame.nearby import nearest_on_segments
 from ifcbridge.idealise.frame.wires import Edge, Network, Wire, edge
-from ifcbridge.idealise.mesh.joints import ROD_SIZE, ROD_SLENDERNESS
+from ifcbridge.idealise.parts import ROD_SIZE, ROD_SLENDERNESS
 
 MOST_BEAMS = 400  # in one bar by default, however long
 SAME_STATION = 0.02  # m: a load this near to a node needs none of its own

@@ -22,6 +22,7 @@ def arrange(
     parts, spare = find_parts(pieces("structure", "foundation"))
     bearings = pads.named_pads(pieces("bearing"))
     layout = Layout(project.model, {part: [] for part in parts}, {pad: [] for pad in bearings}, unused=spare)
+    layout.loads += [(piece, piece.identity.reason) for piece in pieces("load")]
     for contact in touching([*parts, *bearings], [*parts, *bearings], layout.tolerance):
         layout.join(contact)
     shared.drop_buried(layout)
@@ -45,6 +46,7 @@ def arrange(
     seats.seat_resting_girders(layout)
     stated.add_supports(layout, project, origin)
     seats.open_movement_joints(layout)
+    gaps.close_open_joints(layout)
     ends.support_loose_groups(layout, assume_supports=not project.supports)
     stated.set_bearings(layout, project, origin)
     articulation.articulate(layout)

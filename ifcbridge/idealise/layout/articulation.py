@@ -12,10 +12,11 @@ from ifcbridge.model.bridge import FREEDOMS, Freedom
 
 def articulate(layout: Layout) -> None:
     """Fix each deck lengthwise at one line of bearings, and guide it at one bearing of every line."""
-    piers = {part: index for index, body in enumerate(layout.bodies()) for part in body}
+    # Hangers and stays hold a deck up, but not along or across.
+    bodies = layout.bodies(lambda part: not part.is_rod or any(seat.upper is part for seat in layout.seats))
     settled: list[Seat] = []
-    for deck in layout.bodies():
-        seats = [seat for seat in layout.seats if piers[seat.upper] == piers[deck[0]]]
+    for deck in bodies:
+        seats = [seat for seat in layout.seats if seat.upper in deck]
         unknown = [seat for seat in seats if seat.holds is None]
         if not unknown:
             continue

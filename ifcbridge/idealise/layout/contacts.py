@@ -53,10 +53,17 @@ class Contact:
         return float(np.ptp(self.region.vertices @ direction))
 
 
-def touching(parts: Sequence[Part], others: Sequence[Part], tolerance: float) -> Iterator[Contact]:
+def touching(
+    parts: Sequence[Part],
+    others: Sequence[Part],
+    tolerance: float,
+    matters: Callable[[Part, Part], bool] = lambda a, b: True,
+) -> Iterator[Contact]:
     """Contacts between each of `parts` and each of `others`, once for a pair that is in both."""
     grown: dict[Part, Manifold] = {}
     for a, b in _pairs(parts, others, tolerance, tolerance):
+        if not matters(a, b):
+            continue
         # The smaller one is grown, so the region is a piece of the larger.
         small, large = (a, b) if a.solid.volume <= b.solid.volume else (b, a)
         if small not in grown:
@@ -133,7 +140,7 @@ def _upper(a: Part, b: Part, region: Mesh) -> Part | None:
         return _standing(a, b, region)
     for upper, lower in ((a, b), (b, a)):
         bottom, top, foot, head = hits[upper][0], hits[upper][-1], hits[lower][0], hits[lower][-1]
-        if bottom > foot and upper.is_beam and not lower.is_block:
+        if bottom > foot and upper.is_beam and not lower.is_block and not lower.is_slab:
             # A rib with battered sides overhangs the diaphragm beside it, but reaches lower.
             bottom = min(bottom, upper.soffit_near(np.array([x, y, bottom])))
         if bottom > foot + LEVEL / 4 and top > max(head - LEVEL, foot + LEVEL):

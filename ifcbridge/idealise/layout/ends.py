@@ -7,12 +7,14 @@ import shapely
 
 from ifcbridge.errors import AnalysisError
 from ifcbridge.geometry.arrays import UP, Floats
+from ifcbridge.geometry.boolean import body_of
+from ifcbridge.geometry.bulk import near_pairs
 from ifcbridge.idealise.form.bar import Bar
 from ifcbridge.idealise.form.plate import Plate
 from ifcbridge.idealise.layout.gaps import adopt_strays
 from ifcbridge.idealise.layout.layout import Layout, Seat
 from ifcbridge.idealise.layout.seats import ONE_BEARING, SAME_SEAT
-from ifcbridge.idealise.parts import Part, guids_of
+from ifcbridge.idealise.parts import Part, bounds_of, guids_of
 from ifcbridge.model.records import Notice
 
 LEAST_SPAN = 3.0  # m
@@ -36,7 +38,9 @@ def support_loose_groups(layout: Layout, *, assume_supports: bool) -> None:
             standing += group
     adopted = []
     for group in loose:
-        if adopt_strays(layout, group, standing):
+        if _rests_on_a_load(layout, group):
+            layout.make_load(group, "rests on something that only weighs")
+        elif adopt_strays(layout, group, standing):
             adopted += group
             standing += group
         else:
@@ -51,6 +55,17 @@ def support_loose_groups(layout: Layout, *, assume_supports: bool) -> None:
             "Some parts touch nothing that reaches the ground and are left out. Check where they are placed."
         )
         layout.notices.append(Notice(text, guids_of(layout.stranded)))
+
+
+def _rests_on_a_load(layout: Layout, group: list[Part]) -> bool:
+    """As sleepers do on ballast."""
+    loads = [piece for piece, _ in layout.loads]
+    reach = 2 * layout.tolerance
+    return not any(part.is_deck for part in group) and any(
+        loads[j].solid.bounds[0, 2] < group[i].base
+        and group[i].body.min_gap(body_of(loads[j].solid), reach) < reach
+        for i, j in near_pairs(bounds_of(group), bounds_of(loads), reach)
+    )
 
 
 def _superstructures(layout: Layout, loose: list[list[Part]], standing: list[Part]) -> list[list[Part]]:

@@ -10,7 +10,8 @@ from ifcbridge.geometry.arrays import Floats, unit
 from ifcbridge.geometry.boolean import mesh_of
 from ifcbridge.geometry.bulk import near_pairs, points_on
 from ifcbridge.idealise.form.bar import Bar
-from ifcbridge.idealise.layout.contacts import Contact, hovering, reaching
+from ifcbridge.idealise.form.chains import JOINT
+from ifcbridge.idealise.layout.contacts import Contact, hovering, reaching, touching
 from ifcbridge.idealise.layout.layout import Layout, millimetres
 from ifcbridge.idealise.parts import Part, bounds_of, guids_of
 from ifcbridge.model.records import Notice
@@ -149,6 +150,42 @@ def _probe(rim: Floats, outward: Floats, reach: float, margin: float) -> Manifol
     """The space ahead of a bar's end, and just beside it, where a gusset would be."""
     wider = rim + margin * unit(rim - rim.mean(axis=0))
     return Manifold.hull_points(np.vstack([wider - margin * outward, wider + reach * outward]))
+
+
+def close_open_joints(layout: Layout) -> None:
+    """Join the two sides of a narrow joint in a span: a splice, or a joint between pours."""
+    held = [(seat.upper, seat.at) for seat in layout.seats]
+    held += [(c.upper, c.centre) for c in layout.joints if c.upper and c.lower in layout.substructure]
+    decks = [
+        part for part in layout.parts if part.lies and part not in layout.substructure and part.length > 2
+    ]
+    girders = [part for part in decks if part.is_beam and part.depth > BRACE]
+    bare_slabs = [
+        p for p in decks if p.is_slab and not any(other in girders for other in layout.neighbours(p))
+    ]
+
+    def hangs(part: Part, joint: Contact) -> bool:
+        near = (np.linalg.norm(joint.points - at, axis=1).min() for upper, at in held if upper is part)
+        return bool(held) and min(near, default=np.inf) > max(2.0, 1.5 * part.depth)
+
+    closed = [
+        joint
+        for parts in (girders, bare_slabs)
+        for joint in touching(parts, parts, JOINT, lambda a, b: b not in layout.neighbours(a))
+        if joint.upper is None and _are_end_to_end(joint) and (hangs(joint.a, joint) or hangs(joint.b, joint))
+    ]
+    for joint in closed:
+        layout.join(joint)
+    text = (
+        f"Joints up to {millimetres([JOINT])} wide, away from any support, are splices or joints between "
+        "pours, and are closed."
+    )
+    layout.assume([part for joint in closed for part in (joint.a, joint.b)], text, "model.contact_mm")
+
+
+def _are_end_to_end(joint: Contact) -> bool:
+    a, b = joint.a, joint.b
+    return a.is_slab or (a.alignment(b) > 0.95 and joint.extent(a.heading) < 0.5 * a.depth)
 
 
 def report_loose_braces(layout: Layout) -> None:

@@ -1,4 +1,4 @@
-"""Which parts stand on the ground, and which belong to the substructure."""
+"""Which parts stand on the ground, and how."""
 
 from dataclasses import replace
 
@@ -9,18 +9,25 @@ from ifcbridge.idealise.form.bar import Bar
 from ifcbridge.idealise.form.recognise import HEADROOM, Block
 from ifcbridge.idealise.layout.contacts import Contact
 from ifcbridge.idealise.layout.layout import Footing, Layout
+from ifcbridge.idealise.layout.substructure import GIRDER, substructure_of
 from ifcbridge.idealise.parts import Part
 
 STEP = 0.1  # m: bases within this are founded at one level
 DOWNSTAND = 0.3  # m: a part that reaches less far below the deck is a diaphragm, not a pier
-GIRDER = 12  # length over height of something that spans rather than stands
 RIGID = 10  # length over depth up to which a footing or a pile cap is a rigid body
 DESCENDS = 0.25  # sine of the least slope at which a bar's free end goes into the ground
 
 
 def find_ground(layout: Layout) -> None:
     layout.footings = {part: how for part in layout.parts if (how := _footing_of(layout, part))}
-    layout.substructure = _substructure(layout)
+    for body in layout.bodies():
+        # What is flush with the soffit of a deck on bearings is part of that deck, whatever it looks like.
+        levels = [pad.top for pad, found in layout.pads.items() if any(c.upper in body for c in found)]
+        for part in body:
+            is_named = part.identity.stated or part.kind in ("footing", "abutment", "pile", "column")
+            if not is_named and part.lies and any(abs(part.base - level) < STEP for level in levels):
+                layout.footings.pop(part, None)
+    layout.substructure = substructure_of(layout)
 
 
 def make_footings_rigid(layout: Layout) -> None:
@@ -59,11 +66,29 @@ def _footing_of(layout: Layout, part: Part) -> Footing | None:
         or any(c.other(part).base < part.base - STEP for c in around if _hangs_it(c, part))
     ):
         return None
+    if _is_springing(part, around) or _is_anchorage(part, around):
+        return "edge" if part.is_wall else "bed"
     if part.lies:
         return "bed" if _is_base(layout, part, around) else None
     if isinstance(part.form, Bar) or not _stands(part, around):
         return None
     return "edge" if part.is_wall else "bed"
+
+
+def _is_springing(part: Part, around: list[Contact]) -> bool:
+    """Whether one end of an arch comes down on it. A tie or a deck meets both ends."""
+    feet = [c for c in around if c.other(part).is_arch and part.base < c.other(part).base - STEP]
+    places = np.concatenate([np.zeros((0, 3)), *(c.points for c in feet)])
+    return bool(feet) and all(
+        np.ptp(places @ c.other(part).heading) < 0.5 * c.other(part).length for c in feet
+    )
+
+
+def _is_anchorage(part: Part, around: list[Contact]) -> bool:
+    """Whether it is a mass of concrete that only cables come to, from above."""
+    cables = [c.other(part) for c in around]
+    rising = all(isinstance(c.form, Bar) and not c.is_massive and c.top > part.top + 1 for c in cables)
+    return rising and part.length < 4 * (part.top - part.base) and part.solid.volume > 5
 
 
 def _hangs_it(contact: Contact, part: Part) -> bool:
@@ -168,61 +193,3 @@ def _is_base(layout: Layout, part: Part, around: list[Contact]) -> bool:
     return not (
         part.is_beam and deck.is_slab and part.length > GIRDER * rise and deck in layout.neighbours(part)
     )
-
-
-def _substructure(layout: Layout) -> set[Part]:
-    """Everything that can be reached from the ground without entering a deck."""
-    decks = _deck_members(layout)
-    found = set(layout.footings)
-    waiting = [part for part in layout.footings if part not in decks]
-    while waiting:
-        part = waiting.pop()
-        for contact in [*layout.contacts[part], *layout.gaps_at(part)]:
-            other = contact.other(part)
-            if other in found or other in decks or other in layout.pads:
-                continue
-            stands_on = contact.upper is other and (not contact.gap or other.kind == "footing")
-            # A stiffener may stand on the seat, and a diaphragm touch the back wall, yet both are deck.
-            frames = _frames_deck(layout, other, decks)
-            if (stands_on and (other.is_massive or not frames)) or (
-                other.is_massive and not contact.gap and not frames
-            ):
-                found.add(other)
-                waiting.append(other)
-    return found
-
-
-def _frames_deck(layout: Layout, part: Part, decks: set[Part]) -> bool:
-    return any(c.other(part) in decks and c.lower is not part for c in layout.contacts[part])
-
-
-def _deck_members(layout: Layout) -> set[Part]:
-    """Slabs and the girders along them; where there is no slab, the long beams at the top."""
-    lying = [
-        part for part in layout.parts if part.lies and part not in layout.footings and part.kind != "footing"
-    ]
-    members = set()
-    for part in lying:
-        around = layout.surroundings(part)
-        over = [c for c in around if c.lower is part]
-        if any(c.other(part) in layout.pads and c.upper is part for c in around):
-            members.add(part)
-        elif any(c.other(part) in layout.pads for c in over):
-            continue
-        elif part.is_deck:
-            is_cap = any(
-                not c.other(part).is_slab and c.other(part).top > part.top + 1 and c.other(part).is_massive
-                for c in over
-            )
-            # A coping lies on its wall with most of its area; a deck touches its supports here and there.
-            bedded = sum(c.area for c in around if c.upper is part and not c.gap and not c.other(part).lies)
-            if (not is_cap or part.length > GIRDER * part.depth) and bedded < 0.5 * part.plan.area:
-                members.add(part)
-        elif (
-            not any(c.other(part).is_beam and c.other(part).length > 0.5 * part.length for c in over)
-            or part.length > 2 * GIRDER * part.depth
-        ):
-            seated = [c for c in around if c.upper is part and not c.gap]
-            if sum(c.extent(part.heading) for c in seated) < 0.5 * part.length:
-                members.add(part)
-    return members

@@ -83,7 +83,19 @@ def _above(layout: Layout, stack: list[Part]) -> list[Contact]:
 
 
 def _below(layout: Layout, stack: list[Part]) -> list[Part]:
-    return [c.other(part) for part, c in _outside(layout, stack) if c.lower is not part]
+    """What it touches, other than the deck over it and that deck's own braces."""
+    own = {
+        part
+        for c in _above(layout, stack)
+        if c.upper
+        for part in layout.neighbours(c.upper)
+        if not part.is_massive
+    }
+    return [
+        c.other(part)
+        for part, c in _outside(layout, stack)
+        if c.lower is not part and c.other(part) not in own
+    ]
 
 
 def _is_seated(layout: Layout, stack: list[Part]) -> bool:

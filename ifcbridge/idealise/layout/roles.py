@@ -153,9 +153,15 @@ def _railings(layout: Layout) -> list[Part]:
     found = []
     for group in layout.bodies(is_light):
         feet = [(part, c) for part in group for c in layout.contacts[part] if c.other(part) not in group]
-        stands = all(c.upper is part and c.other(part).lies and c.other(part).is_massive for part, c in feet)
+        # A post may be fixed to the slab's edge; a strut that goes on below it is structure.
+        decks = [c.other(part) for part, c in feet]
+        stands = all(deck.lies and deck.is_massive for deck in decks) and all(
+            c.upper is part
+            or (c.other(part).is_slab and part.top > c.centre[2] + 0.5 and part.base > c.centre[2] - 0.5)
+            for part, c in feet
+        )
         height = max(part.top for part in group) - min(part.base for part in group)
-        if feet and stands and (height < 1.2 * BARRIER_HEIGHT or len(feet) == 1):
+        if feet and stands and (height < 1.5 * BARRIER_HEIGHT or len(feet) == 1):
             found += group
     return found
 
@@ -185,8 +191,8 @@ def _props_of(layout: Layout, slab: Part) -> list[Contact]:
 
 def _spans(layout: Layout, slab: Part, props: list[Contact]) -> bool:
     assert isinstance(slab.form, Plate)
-    if not props:
-        return False
+    if not props or any(c.other(slab) in layout.pads for c in props):
+        return bool(props)
     girders = [c for c in props if c.other(slab).is_beam and c.other(slab) not in layout.substructure]
     if any(c.extent(c.other(slab).heading) > 0.5 * min(slab.length, c.other(slab).length) for c in girders):
         return True

@@ -22,10 +22,12 @@ def seat_on_pads(layout: Layout) -> None:
         around = [*layout.pads[pad], *layout.gaps_at(pad)]
         around = [c for c in around if c.other(pad) not in layout.pads]
         over = _best([c for c in around if _is_over(layout, c, pad)], pad)
-        under = _best([c for c in around if not _is_over(layout, c, pad)], pad)
         if over is None:
             idle.append(pad)
             continue
+        # A brace of the deck itself may clip the pad, but cannot be its seat.
+        own = set(layout.neighbours(over.other(pad))) - layout.substructure
+        under = _best([c for c in around if not _is_over(layout, c, pad) and c.other(pad) not in own], pad)
         stated = pad.identity.holds
         layout.seats.append(
             Seat(

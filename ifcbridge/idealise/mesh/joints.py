@@ -12,8 +12,6 @@ from ifcbridge.idealise.layout.contacts import Contact
 from ifcbridge.idealise.layout.layout import Layout
 from ifcbridge.idealise.parts import Part
 
-ROD_SIZE = 0.15  # m: the thickest solid bar taken for a hanger or a tie rod
-ROD_SLENDERNESS = 20  # length over diameter
 ALONGSIDE = np.cos(np.radians(8))  # bars that meet at a flatter angle run together
 LARGE_BLOCK = 1.5  # m: a plate follows a block larger than this; a smaller block follows the plate
 
@@ -48,27 +46,14 @@ def plan_joints(layout: Layout) -> tuple[list[Joint], list[Part]]:
     return joints, list(rods)
 
 
-def _looks_like_rod(part: Part) -> bool:
-    bar = part.form
-    if (
-        not isinstance(bar, Bar)
-        or part.identity.ends == "rigid"
-        or part.identity.releases
-        or part.material.family != "steel"
-    ):
-        return False
-    compact = bar.solidity > 0.9 and bar.size < min(ROD_SIZE, 1.5 * min(bar.width, bar.depth))
-    return compact and bar.length > ROD_SLENDERNESS * bar.size and bar.axis.turn < 0.01
-
-
 def _rod_ends(layout: Layout, part: Part) -> list[Joint]:
     """The joint at each end of a hanger. It passes other rods, and slabs, without being joined to them."""
     bar = part.form
-    if not _looks_like_rod(part) or not isinstance(bar, Bar) or part in layout.footings:
+    if not part.is_rod or not isinstance(bar, Bar) or part in layout.footings:
         return []
     if any(part is seat.upper or part is seat.lower for seat in layout.seats):
         return []
-    contacts = [contact for contact in layout.contacts[part] if not _looks_like_rod(contact.other(part))]
+    contacts = [contact for contact in layout.contacts[part] if not contact.other(part).is_rod]
     shares = [float(bar.axis.station_of(contact.centre[None])[0]) / bar.length for contact in contacts]
     ends = []
     for end in (0, 1):

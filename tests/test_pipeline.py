@@ -125,4 +125,7 @@ def test_a_take_off_imports_no_later_stage(tmp_path):
     done = subprocess.run([sys.executable, "-c", script, "takeoff", model], cwd=tmp_path, capture_output=True)
     assert done.returncode == 0
     later = ("idealise", "analysis", "fem", "report", "formats.dxf", "formats.saf", "formats.ifc.write")
-    assert {f"ifcbridge.{name}" for name in later}.isdisjoint(done.stdout.decode(errors="replace").split())
+    assert {f"ifcbridge.{name}" for name in later}.isdisjoint(
+        modules := done.stdout.decode(errors="replace").split()
+    )
+    assert "scipy" not in modules

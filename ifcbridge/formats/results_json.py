@@ -57,10 +57,21 @@ def results_of(study: Study) -> Json:
 def write_results(study: Study, path: Path, files: Mapping[str, int] | None = None) -> None:
     """`files` holds the size in bytes of each other file that the same run wrote."""
     results = results_of(study) | ({} if files is None else {"files": dict(files)})
-    # Escaped to ASCII, it reads the same whatever encoding a script opens it with.
-    text = json.dumps(results, indent=1, allow_nan=False)
     with replacing(path) as draft:
-        draft.write_text(text + "\n", encoding="ascii", newline="\n")
+        draft.write_text(_text(results) + "\n", encoding="ascii", newline="\n")
+
+
+def _text(value: Any, margin: str = "") -> str:
+    """One record to a line. Escaped to ASCII, it reads the same whatever encoding a script opens it with."""
+    inner = margin + " "
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        return (
+            "[\n" + ",\n".join(inner + json.dumps(item, allow_nan=False) for item in value) + f"\n{margin}]"
+        )
+    if isinstance(value, dict) and (not margin or any(isinstance(item, dict) for item in value.values())):
+        lines = (f"{inner}{json.dumps(key)}: {_text(item, inner)}" for key, item in value.items())
+        return "{\n" + ",\n".join(lines) + f"\n{margin}}}"
+    return json.dumps(value, allow_nan=False)
 
 
 def _notice(notice: Notice) -> Json:
@@ -187,9 +198,11 @@ def _check(verdict: Verdict) -> Json:
 
 def _plain(value: Any) -> Any:
     """Python's own types, with None for what JSON has no number for."""
+    if value is None or type(value) is str:
+        return value
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
-    if isinstance(value, Mapping):
+    if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]

@@ -24,7 +24,6 @@ from ifcbridge.formats.ifc.provenance import source_notices
 from ifcbridge.formats.ifc.relations import Relations
 from ifcbridge.formats.ifc.shape import Shape
 from ifcbridge.formats.ifc.source_frame import record_in, with_frame
-from ifcbridge.formats.ifc.structural.read import read_analysis_model, size_of
 from ifcbridge.formats.ifc.structural.scope import Scope, scope_of
 from ifcbridge.formats.ifc.units import Units, units_of
 from ifcbridge.geometry.arrays import Floats
@@ -81,7 +80,12 @@ def _in_believable_unit(read: Callable[[Units], Bridge], opened: Opened, length_
     bridge = read(units)
     if length_unit is not None:
         return bridge
-    size = size_of(bridge.frame) if bridge.frame else lengths.size_of(bridge.elements)
+    if bridge.frame:
+        from ifcbridge.formats.ifc.structural.read import size_of
+
+        size = size_of(bridge.frame)
+    else:
+        size = lengths.size_of(bridge.elements)
     declared = units.declared.get("LENGTHUNIT")
     taken = lengths.believable_unit(size, units.length) if size else units.length
     if taken != units.length:
@@ -136,6 +140,9 @@ def _solids(path: Path, opened: Opened, kernel: Kernel, units: Units) -> Bridge:
 
 
 def _analytical(path: Path, opened: Opened, scope: Scope, units: Units) -> Bridge:
+    # It brings scipy, which a take-off of solids does without.
+    from ifcbridge.formats.ifc.structural.read import read_analysis_model
+
     describer = Describer(opened.file, units)
     products = _products(opened, describer.relations)
     guids = guids_of([*scope.members, *products])[len(scope.members) :]

@@ -1,11 +1,14 @@
 """Solids in, forces out, against closed forms."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
 
 from tests.support import bridges
 from tests.support.solids import (
+    CONCRETE,
     CONCRETE_WEIGHT,
     STEEL,
     STEEL_WEIGHT,
@@ -140,3 +143,12 @@ def test_every_kind_of_bridge_stands_and_does_not_mind_where(kind):
 def test_halving_the_mesh_changes_little():
     coarse, fine = (solved(bridges.braced_girders(), model={"element_size_m": size}) for size in (1.0, 0.5))
     assert sag(coarse) == approx(sag(fine), rel=0.01)
+
+
+def test_a_precast_beam_under_its_own_weight():
+    # Worked example, the Parla pergola design, annex 3, 3.1.1.1: 0.5367 m² at 25 kN/m³ over 23.6 m gives
+    # 773.59 kNm at 6.91 m.
+    concrete = replace(CONCRETE, density=25e3 / 9.81)
+    study = solved([part(box(0, 23.6, 0, 0.5367 / 1.2, 0, 1.2), material=concrete)])
+    found = study.cases["self_weight"].member_forces[0]
+    assert np.interp(6.91, found.stations, found.forces[:, 4]) == approx(773.59e3, rel=1e-3)

@@ -59,6 +59,7 @@ class Assembly:
         self.ties: list[Tie] = []
         self.bearings: list[Bearing] = []
         self.supports: list[Support] = []
+        self._parts_of = Counter(guid for part in grids for guid in part.guids)
         self._numbers: Counter[str] = Counter()
 
     def add_bar(self, part: Part, grid: BarGrid, flange: Floats | None, *, pinned: bool) -> None:
@@ -189,9 +190,11 @@ class Assembly:
         self.members_of[part] = []
         for guid, piece in {piece.element.guid: piece for piece in part.pieces}.items():
             mine = owners == guid
+            if not mine.any() and self._parts_of[guid] > 1:
+                continue
             member[mine] = len(self.members)
             self.members_of[part].append(len(self.members))
-            # A piece smaller than one finite element is represented by its nearest node.
+            # An element that is smaller than one finite element is represented by its nearest node.
             nearest = nodes[np.linalg.norm(centres - piece.solid.centroid, axis=1).argmin(), :1]
             own = np.unique(nodes[mine]) if mine.any() else nearest
             shape = form if mine.any() else "block"

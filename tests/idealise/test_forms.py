@@ -104,3 +104,10 @@ def test_a_shell_that_doubles_back_inside_a_bar_leaves_its_section_whole():
     cut = slice_of(mesh, np.array([5.0, 0, 0]), np.eye(3))
     assert cut.outline.area == approx(1)
     assert not cut.is_hollow
+
+
+def test_a_barrel_turns_but_a_flight_of_steps_does_not():
+    steps = [point for i in range(20) for point in ((0.4 * i, -0.17 * i), (0.4 * i + 0.4, -0.17 * i))]
+    flight = form_of(along_y([*((x, z - 0.35) for x, z in steps), *steps[::-1]], 0, 3))
+    assert abs(flight.turn) < 0.05
+    assert form_of(arch_rib(10, 1, 0.3, 9)).turn == approx(0.8, rel=0.1)  # a parabola's 8 f / L

@@ -39,17 +39,13 @@ class Plate:
 
     @cached_property
     def turn(self) -> float:
-        """About the angle that it curves through. A taper, which tilts one face only, does not count."""
-        tilts = []
-        for side in (1, -1):
-            facing = side * self.solid.normals @ self.axes[2]
-            broad = facing > 0.5
-            tilts.append(
-                np.average(np.arccos(facing[broad].clip(max=1)), weights=self.solid.areas[broad])
-                if broad.any()
-                else 0
-            )
-        return 4 * float(min(tilts))
+        """How much the slope of its front falls from side to side. Steps and ribs average out."""
+        places = _spread_over(self.outline)
+        heights = np.nan_to_num(self.front.range_at(places)[1], nan=float(self.solid.centroid @ self.axes[2]))
+        u, v = (places - places.mean(axis=0)).T
+        terms = np.column_stack([u**2, v**2, u * v, u, v, np.ones_like(u)])
+        curvatures = -2 * np.linalg.lstsq(terms, heights)[0][:2]
+        return float((curvatures * np.ptp(places, axis=0)).max())
 
     @property
     def length(self) -> float:

@@ -16,7 +16,7 @@ from ifcbridge.idealise.mesh.flanges import find_flanges
 from ifcbridge.idealise.mesh.grids import BarGrid, PlateGrid
 from ifcbridge.idealise.mesh.joints import plan_joints
 from ifcbridge.idealise.mesh.link_slabs import clear_of_cracks, cracked_in, find_link_slabs
-from ifcbridge.idealise.mesh.restraints import RUBBER_SHEAR_MODULUS
+from ifcbridge.idealise.mesh.restraints import rubber_modulus
 from ifcbridge.idealise.mesh.sizing import divide
 from ifcbridge.idealise.mesh.surfacing import deck_areas
 from ifcbridge.idealise.mesh.ties import link_parts
@@ -120,8 +120,7 @@ def _explain(layout: Layout, rods: list[Part]) -> None:
     if layout.joints:
         text = (
             f"Parts that overlap, or come within {layout.settings.contact_mm:g} mm of each other, are "
-            "rigidly joined and act together from the start: there are no construction stages and no "
-            "cracking."
+            "rigidly joined and act together from the start: there are no construction stages."
         )
         layout.assumptions.append(Assumption(text, "model.contact_mm"))
     text = (
@@ -130,11 +129,12 @@ def _explain(layout: Layout, rods: list[Part]) -> None:
     )
     layout.assume([rod for rod in rods if not rod.identity.ends], text, "members.ends")
     pads = [seat.pad for seat in layout.seats if seat.pad and seat.pad.identity.elastomeric]
-    text = (
-        f"Elastomeric bearings resist the movements that they allow with G = {RUBBER_SHEAR_MODULUS / MPA:g} "
-        "MPa over their whole height, and do not compress."
-    )
-    layout.assume(pads, text, "members.material")
+    for modulus in sorted({rubber_modulus(pad) for pad in pads}):
+        text = (
+            f"Elastomeric bearings resist the movements that they allow with G = {modulus / MPA:.2g} MPa "
+            "over their whole height, and do not compress."
+        )
+        layout.assume([pad for pad in pads if rubber_modulus(pad) == modulus], text, "members.material")
     doubtful = [part for part in layout.parts if not part.is_plain and part.box.sides[0] > LARGEST_BLOCK]
     layout.assume(
         [p for p in doubtful if p.is_block],

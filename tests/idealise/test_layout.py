@@ -178,3 +178,12 @@ def test_a_bearing_that_misses_its_girder_fails_the_audit():
 def test_a_row_of_bearings_beside_the_girders_is_refused():
     pads = [bearing(x, y + shift, 0) for x, shift in ((0.3, 0), (19.7, 1.0)) for y in bridges.GIRDERS]
     assert "4 of 8 bearings" in study_of([*bridges.tee_deck(), *pads]).refusal.text
+
+
+def test_the_project_file_sets_the_rubber_of_a_pad():
+    # Simple shear: k = G A / h, with G = E / 2(1 + ν) = 1.2 MPa on 0.3 × 0.3 × 0.05 m.
+    pads = [bearing(x, y, 0) for x in (0.3, 19.7) for y in bridges.GIRDERS]
+    rubber = {"family": "elastomer", "modulus_MPa": 3.48, "poisson": 0.45}
+    rule = {"class": "IfcBearing", "material": "Hard"}
+    study = solved([*bridges.tee_deck(), *pads], members=[rule], materials={"Hard": rubber})
+    assert study.model.bearings[0].stiffness[:2] == approx([1.2e6 * 0.09 / 0.05] * 2)

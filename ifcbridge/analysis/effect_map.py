@@ -16,7 +16,7 @@ from ifcbridge.analysis.section_cut import STATIONS
 from ifcbridge.analysis.structure import Structure
 from ifcbridge.fem.assembly import from_blocks
 from ifcbridge.geometry.arrays import Floats, Ints, rigid_link
-from ifcbridge.model.analytical import AnalyticalModel, composite_beams
+from ifcbridge.model.analytical import AnalyticalModel, girder_beams
 from ifcbridge.model.effects import Case
 from ifcbridge.model.envelopes import COMPONENTS, Group, Pick
 from ifcbridge.model.loading import SpanLoads
@@ -26,9 +26,9 @@ _WITH_SLAB = np.isin(COMPONENTS["girders"], ("N", "Vz", "My"))
 
 
 def effects_of(model: AnalyticalModel, case: Case) -> Effects:
-    in_order, composite = dict.fromkeys(model.beams.member.tolist()), composite_beams(model)
+    in_order, flanged = dict.fromkeys(model.beams.member.tolist()), girder_beams(model)
     bars = np.concatenate([np.zeros((0, 6)), *(case.member_forces[bar].forces for bar in in_order)])
-    girders = np.where(_WITH_SLAB, bars.reshape(-1, len(STATIONS), 6)[composite], case.beam_forces[composite])
+    girders = np.where(_WITH_SLAB, bars.reshape(-1, len(STATIONS), 6)[flanged], case.beam_forces[flanged])
     return {
         "bars": bars,
         "shells": case.shell_forces,
@@ -81,7 +81,7 @@ class EffectMap:
             "supports": len(model.supports),
             "bearings": len(model.bearings),
             "nodes": count,
-            "girders": len(STATIONS) * len(composite_beams(model)),
+            "girders": len(STATIONS) * len(girder_beams(model)),
         }
         self.rows: dict[Group, slice] = {}
         self.size = 0
@@ -171,7 +171,7 @@ class EffectMap:
     def _among_bars(self) -> tuple[sparse.csr_array, sparse.csr_array]:
         """What takes the bars' forces with their slab, and those of the bare beams, to the effects."""
         size, each = self.rows["bars"].stop, 6 * len(STATIONS)
-        rows = (each * composite_beams(self.structure.model)[:, None] + np.arange(each)).ravel()
+        rows = (each * girder_beams(self.structure.model)[:, None] + np.arange(each)).ravel()
         with_slab, girders = np.resize(_WITH_SLAB, len(rows)), sparse.eye_array(size, format="csr")[rows]
         whole, bare = (
             self._placed("girders", sparse.diags_array(1.0 * own) @ girders)

@@ -1,13 +1,14 @@
 """The concurrent forces that steel bars are checked for."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from ifcbridge.analysis.combining import Tree
 from ifcbridge.analysis.composite.mixes import BOTTOM, STRAIN, TOP, girder_mixes
 from ifcbridge.analysis.composite.slabs import CompositeSlabs
+from ifcbridge.analysis.concurrent import MixedCase, mixed, terms_behind
 from ifcbridge.analysis.enveloping import Responses, Variant
 from ifcbridge.analysis.section_cut import STATIONS
 from ifcbridge.analysis.structure import Structure
@@ -97,12 +98,6 @@ class Places:
         return strains if np.abs(strains).max() > _NO_STRAIN else None
 
 
-@dataclass(frozen=True, eq=False)
-class _Case:
-    forces: Floats  # (places, 6); or (places, 2, targets, 6) when it moves
-    source: Ints | None = None  # (places, 2, targets): the extreme, of twelve, that each of those is
-
-
 class Loadings:
     """The loadings of some combinations that may govern each place."""
 
@@ -152,50 +147,37 @@ class Loadings:
 
     def terms(self, rows: Ints, force_sets: Ints) -> list[tuple[Term, ...]]:
         """The cases behind one set at each of some places."""
-        found: list[list[Term]] = [[] for _ in rows]
+        found: dict[int, tuple[Term, ...]] = {}
         variants, side, target = np.unravel_index(force_sets, (len(self._variants), 2, self._targets))
         for index in np.unique(variants):
             own, responses = np.flatnonzero(variants == index), self._variants[index].responses
             cases, factors, _ = self._factors(responses, self._trees[index], rows[own])
             at = np.arange(len(own)), side[own], target[own]
-            for name, each in factors.items():
-                source = cases[name].source
-                for i in np.flatnonzero(each[at]):
-                    stands = ()
-                    if source is not None and name in responses.traffic.courses:
-                        stands = responses.traffic.stands(name, self._pick(rows[own[i]], source[at][i]))
-                    found[own[i]].append(Term(name, round(float(each[at][i]), 6), 0.0, stands))
-        return [tuple(terms) for terms in found]
+            terms = terms_behind(responses, cases, factors, at, partial(self._pick, rows[own]))
+            found |= dict(zip(own.tolist(), terms, strict=True))
+        return [found[index] for index in range(len(rows))]
 
-    def _pick(self, row: int, extreme: int) -> Pick:
+    def _pick(self, rows: Ints, nth: int, extreme: int) -> Pick:
+        row = rows[nth]
         group: Group = "girders" if self._places.is_girder[row] else "bars"
         return Pick(group, int(self._places.in_group[row]), *divmod(int(extreme), 6))
 
     def _factors(
         self, responses: Responses, tree: Tree, rows: Ints
-    ) -> tuple[dict[str, _Case], dict[str, Floats], Ints]:
+    ) -> tuple[dict[str, MixedCase], dict[str, Floats], Ints]:
         targets, cases, sizes = self._places.targets[rows, : self._targets], {}, {}
         for key in tree.cases:
             forces = self._places.gather(
                 responses.effects(key[1], "bars"), responses.effects(key[1], "girders"), rows
             )
-            if forces.ndim == 2:
-                cases[key[1]] = _Case(forces)
-                sizes[key] = (targets @ forces[..., None].astype(np.float32))[..., 0]
-                if (strains := self._strains.get(key[1])) is not None:
-                    sizes[key] += self._places.of_strain[rows, : self._targets] * strains[rows, None]
-                continue
-            # A moving load is known at its twelve extremes, and takes the worst of them for each mix.
-            twelve = forces.reshape(-1, 12, 6)
-            values = targets @ twelve.mT
-            source = np.stack([values.argmin(axis=2), values.argmax(axis=2)], axis=1)
-            cases[key[1]] = _Case(twelve[np.arange(len(rows))[:, None, None], source], source)
-            sizes[key] = np.stack([values.min(axis=2), values.max(axis=2)], axis=1)
+            cases[key[1]], sizes[key] = mixed(forces, targets)
+            if forces.ndim == 2 and (strains := self._strains.get(key[1])) is not None:
+                sizes[key] += self._places.of_strain[rows, : self._targets] * strains[rows, None]
         factors, chosen = tree.factors(sizes, (len(rows), self._targets))
         return cases, {name: each for (_, name), each in factors.items()}, chosen
 
     def _summed(
-        self, responses: Responses, cases: dict[str, _Case], factors: dict[str, Floats], rows: Ints
+        self, responses: Responses, cases: dict[str, MixedCase], factors: dict[str, Floats], rows: Ints
     ) -> tuple[Floats, Floats]:
         places = self._places
         forces = np.zeros((len(STAGES), len(rows), 2, self._targets, 6), np.float32)

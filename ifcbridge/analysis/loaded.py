@@ -66,10 +66,7 @@ def without_restraint(responses: Responses) -> Responses:
     imposed = {
         name: {group: np.zeros_like(effects) for group, effects in responses.static[name].items()}
         for name, loading in responses.loadings.items()
-        if any(map(np.any, (loading.beam_strains, loading.shell_strains, loading.settlements)))
-        and not any(
-            map(np.any, (loading.on_nodes, loading.on_beams, loading.at_nodes, loading.in_beams.forces))
-        )
+        if loading.only_imposes
     }
     return replace(responses, static={**responses.static, **imposed})
 

@@ -17,6 +17,7 @@ from ifcbridge.project.settings import Project
 from ifcbridge.sections.section import Section
 
 ULTIMATE = ("uls", "accidental", "seismic")
+SITUATIONS = (*ULTIMATE, "characteristic", "frequent", "quasi_permanent")
 CASTING, FATIGUE = actions.CASTING, "fatigue"  # the first situation is named after its case
 
 

@@ -32,8 +32,8 @@ _STANDARDS = {
 }
 
 
-def findings_of(basis: Basis) -> list[Finding]:
-    found = [finding for family in FAMILIES for finding in family(basis)]
+def findings_of(basis: Basis, of_concrete: Iterable[Finding] = ()) -> list[Finding]:
+    found = [*(finding for family in FAMILIES for finding in family(basis)), *of_concrete]
     return [*with_rigid_joints(basis, found), *_left_over(basis, found)]
 
 
@@ -41,7 +41,7 @@ def _left_over(basis: Basis, found: list[Finding]) -> Iterator[Finding]:
     """No member goes without a word on its strength."""
     covered = {finding.member for finding in found if finding.check.limit_state == "ultimate"}
     for index, member in enumerate(basis.model.members):
-        if member.material.family != "steel" or index not in covered:
+        if member.material.family not in ("steel", "concrete") or index not in covered:
             check = Check(_RESISTANCE, _STANDARDS.get(member.material.family, ""))
             yield not_checked(index, check, _why_not(basis, member))
     for bar in basis.bars:
@@ -53,11 +53,11 @@ def _left_over(basis: Basis, found: list[Finding]) -> Iterator[Finding]:
 
 def _why_not(basis: Basis, member: Member) -> str:
     family = member.material.family
-    if family == "concrete":
-        return "Concrete members are analysed, but their reinforcement is not designed or checked."
-    if family != "steel":
+    if family == "concrete" and not member.material.strength:
+        return "Its concrete has no strength. Give its grade, or strength_MPa under materials."
+    if family not in ("steel", "concrete"):
         return f"It is analysed, but no clause here covers {'its material' if family == 'other' else family}."
-    if member.form == "block":
+    if member.form == "block" and family == "steel":
         return "It is a gusset or another solid that is analysed as rigid, so its stresses are not known."
     if "uls" not in basis.study.envelopes:
         return "There is no ultimate combination to check it for."

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from ifcbridge.geometry.arrays import Floats, Ints
+from ifcbridge.model.envelopes import Group
 from ifcbridge.model.steelwork import SteelBar
 from ifcbridge.model.verdicts import LimitState, Working
 
@@ -32,7 +33,9 @@ class Finding:
     situation: str = ""  # with `force_set`, the loading; the combination is named from them
     force_set: int | None = None
     combination: str = ""  # for a check that uses no force sets
-    point: Floats | None = None  # for one that has no row
+    point: Floats | None = None  # these two for one that has no row
+    station: float | None = None
+    loading: tuple[str, Group, int, int] | None = None  # of concrete: the situation, group, row and set
 
 
 def worst(

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from math import isnan
+from types import MappingProxyType
 
 from ifcbridge.design.basis import Basis
 from ifcbridge.design.findings import NO_NUMBER, Finding, not_checked
@@ -29,12 +30,16 @@ def governing(basis: Basis, findings: Iterable[Finding]) -> list[Finding]:
 
 
 def verdicts_of(
-    basis: Basis, findings: Iterable[Finding], terms: Mapping[Finding, tuple[Term, ...]]
+    basis: Basis,
+    findings: Iterable[Finding],
+    terms: Mapping[Finding, tuple[Term, ...]],
+    families: Mapping[int | None, str] = MappingProxyType({}),
 ) -> tuple[Verdict, ...]:
-    """In the order of the bridge's elements."""
+    """In the order of the bridge's elements. `families` are those of members that are no steel bars."""
     bars = {bar.member: bar for bar in basis.bars}
     order = {element.guid: index for index, element in enumerate(basis.study.bridge.elements)}
     verdicts = [_verdict(basis, each, bars.get(each.member), terms.get(each, ())) for each in findings]
+    verdicts = [replace(each, family=families.get(each.member, each.family)) for each in verdicts]
     if basis.study.stability and basis.study.stability.unstable:
         verdicts = [
             replace(each, status="not_checked", utilisation=None, reason=_NOT_VALID, working=None)
@@ -47,7 +52,7 @@ def verdicts_of(
 
 def _verdict(basis: Basis, finding: Finding, bar: SteelBar | None, terms: tuple[Term, ...]) -> Verdict:
     member, check = basis.model.members[finding.member], finding.check
-    station, point, combination = None, finding.point, finding.combination
+    station, point, combination = finding.station, finding.point, finding.combination
     if bar and finding.row is not None:
         station, point = float(bar.stations[finding.row]), bar.points[finding.row]
         if finding.force_set is not None:

@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from ifcbridge.geometry.arrays import Flags, Floats, Ints
+from ifcbridge.geometry.mesh import Mesh
 from ifcbridge.model.bridge import Freedom, Material
 from ifcbridge.sections.section import Section
 
@@ -21,6 +22,7 @@ class Member:
     material: Material
     nodes: Ints  # in order along a bar; a block has one
     slabs: tuple[int, ...] = ()  # plate members that act as this bar's flange
+    solids: tuple[Mesh, ...] = ()  # that it was made from; the very same in members that are one piece
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,9 +119,24 @@ class AnalyticalModel:
 
 def composite_beams(model: AnalyticalModel) -> Ints:
     """The steel beams that have a width of concrete slab."""
+    return np.flatnonzero(_under_concrete(model, "steel"))
+
+
+def concrete_girders(model: AnalyticalModel) -> Ints:
+    """All beams of each concrete piece that has a width of concrete slab anywhere."""
+    flanged = np.unique(model.beams.member[_under_concrete(model, "concrete")])
+    pieces = {id(solid) for index in flanged for solid in model.members[index].solids}
+    is_girder = [any(id(solid) in pieces for solid in member.solids) for member in model.members]
+    return np.flatnonzero(np.array(is_girder, bool)[model.beams.member])
+
+
+def girder_beams(model: AnalyticalModel) -> Ints:
+    """The steel ones, and then the concrete ones."""
+    return np.concatenate([composite_beams(model), concrete_girders(model)])
+
+
+def _under_concrete(model: AnalyticalModel, family: str) -> Flags:
     meshed = set(model.shells.member.tolist())
     concrete = {index for index in meshed if model.members[index].material.family == "concrete"}
-    acts = np.array(
-        [m.material.family == "steel" and not concrete.isdisjoint(m.slabs) for m in model.members]
-    )
-    return np.flatnonzero(acts[model.beams.member] & (model.beams.flange.sum(axis=1) > 0))
+    acts = np.array([m.material.family == family and not concrete.isdisjoint(m.slabs) for m in model.members])
+    return np.asarray(acts[model.beams.member] & (model.beams.flange.sum(axis=1) > 0))

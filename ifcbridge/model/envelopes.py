@@ -18,7 +18,7 @@ COMPONENTS: Mapping[Group, tuple[str, ...]] = {
     "supports": FORCES,
     "bearings": (*FORCES, "ux", "uy", "uz", "rx", "ry", "rz"),  # and how its top moves on its base
     "nodes": ("uz",),
-    "girders": SECTION_FORCES,  # the places of `composite_beams`, with the steel's own Vy, T and Mz
+    "girders": SECTION_FORCES,  # the places of `girder_beams`, with the bare bar's own Vy, T and Mz
 }
 LEAST, GREATEST = 0, 1
 

@@ -47,6 +47,13 @@ class Loading:
     def none(model: AnalyticalModel) -> "Loading":
         return Loading(np.zeros((len(model.nodes), 6)), np.zeros((len(model.beams.nodes), 3)))
 
+    @property
+    def only_imposes(self) -> bool:
+        """It is strains or settlements, with no force."""
+        forces = self.on_nodes, self.on_beams, self.at_nodes, self.in_beams.forces
+        imposed = self.beam_strains, self.shell_strains, self.settlements
+        return any(map(np.any, imposed)) and not any(map(np.any, forces))
+
     def __add__(self, other: "Loading") -> "Loading":
         mine, theirs = self.in_beams, other.in_beams
         return Loading(

@@ -12,6 +12,8 @@ from ifcbridge.model.earthquake import Shaking
 from ifcbridge.model.effects import Case, Mode
 from ifcbridge.model.envelopes import Envelope
 from ifcbridge.model.records import Assumption, AuditLine, Notice
+from ifcbridge.model.reinforcement import Reinforcement
+from ifcbridge.model.schedule import Schedule
 from ifcbridge.model.stability import Reversal, Stability
 from ifcbridge.model.verdicts import StudZone, Verdict
 
@@ -79,6 +81,8 @@ class Study:
     audit: tuple[AuditLine, ...] = ()
     verdicts: tuple[Verdict, ...] = ()
     studs: tuple[StudZone, ...] = ()
+    reinforcement: Reinforcement = field(default_factory=Reinforcement)  # the model's own, and the run's
+    schedule: Schedule = field(default_factory=Schedule)
     code: str = ""  # the profile of national values
     decks: tuple[Deck, ...] = ()
     generated: Generated = field(default_factory=Generated)  # the actions; their static cases are in `cases`

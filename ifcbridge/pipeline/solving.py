@@ -56,9 +56,8 @@ def solved(study: Study, found: Idealisation, project: Project, progress: Progre
         return _without_envelopes(study, error)
     if analysis is None:
         return study
-    progress("Checking")
     try:
-        return attempt(partial(checked, study, analysis, project), "Checking", forgiving)
+        return attempt(partial(checked, study, analysis, project, progress), "Checking", forgiving)
     except AnalysisError as error:
         return replace(
             study,

@@ -17,8 +17,10 @@ from ifcbridge.project.actions.temperature import Temperature
 from ifcbridge.project.actions.traffic import Traffic
 from ifcbridge.project.actions.wind import Wind
 from ifcbridge.project.design.composite import Composite
+from ifcbridge.project.design.concrete import Concrete
 from ifcbridge.project.design.fatigue import Fatigue
 from ifcbridge.project.design.lengths import Lengths
+from ifcbridge.project.design.reinforcement import ReinforcementSettings
 from ifcbridge.project.design.service import Service
 from ifcbridge.project.design.steel import Steel
 from ifcbridge.project.design.studs import Studs
@@ -166,6 +168,8 @@ class Project(Table):
     steel: Steel = Steel()
     lengths: tuple[Lengths, ...] = ()
     composite: Composite = Composite()
+    concrete: Concrete = Concrete()
+    reinforcement: ReinforcementSettings = ReinforcementSettings()
     studs: Studs = Studs()
     fatigue: Fatigue = Fatigue()
     service: Service = Service()

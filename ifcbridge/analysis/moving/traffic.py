@@ -18,7 +18,7 @@ from ifcbridge.analysis.moving.tracks import Track, downward_track, sideways_tra
 from ifcbridge.analysis.section_cut import STATIONS
 from ifcbridge.errors import AnalysisError
 from ifcbridge.geometry.arrays import Floats, Ints
-from ifcbridge.model.analytical import composite_beams
+from ifcbridge.model.analytical import girder_beams
 from ifcbridge.model.deck import Deck
 from ifcbridge.model.envelopes import GREATEST, LEAST, Footprint, Group, Pick, Stand
 from ifcbridge.model.loading import Loading
@@ -177,5 +177,5 @@ class Traffic:
         by_member[list(load.dynamic_by_member)] = list(load.dynamic_by_member.values())
         if group == "shells":
             return by_member[model.shells.member[places]]
-        members = model.beams.member[composite_beams(model)] if group == "girders" else model.beams.member
+        members = model.beams.member[girder_beams(model)] if group == "girders" else model.beams.member
         return by_member[members[places // len(STATIONS)]]

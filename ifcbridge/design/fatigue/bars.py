@@ -50,7 +50,7 @@ def _by_action(basis: Basis, traffic: Traffic) -> Floats:
     envelopes = (*traffic.ways, *traffic.together)
     forces = np.array([each.extremes["bars"] for each in envelopes])
     if len(girders):
-        forces[:, girders] = [each.extremes["girders"] for each in envelopes]
+        forces[:, girders] = [each.extremes["girders"][: len(girders)] for each in envelopes]
     return forces.reshape(len(envelopes), -1, 12, 6)
 
 

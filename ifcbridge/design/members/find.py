@@ -80,7 +80,7 @@ def _survey(
 ) -> Iterator[_Found]:
     grounded, everything = grounded_joints(frame), range(len(frame.lines))
     carriers = carriers_of(frame, families, grounded)
-    restraints = Restraints(frame, families, carriers, _bracing_lines(frame, families, pulls))
+    restraints = Restraints(frame, families, carriers, bracing_lines(frame, families, pulls))
     upright, sideways = (restraints.holds(everything, direction) for direction in (0, 1))
     cast = [index for index in everything if composite[frame.lines[index].beams].any()]
     members = frame.model.members
@@ -117,7 +117,7 @@ def _survey(
         )
 
 
-def _bracing_lines(frame: Framework, families: Sequence[BarFamily], pulls: Flags) -> list[int]:
+def bracing_lines(frame: Framework, families: Sequence[BarFamily], pulls: Flags) -> list[int]:
     """Those that can hold others. A rod does only as one of a crossed pair, since it cannot push."""
     rods = [i for i, line in enumerate(frame.lines) if pulls[line.members[0]] and families[i] == "bracing"]
     middles = np.array([frame.lines[i].ends[[0, -1], [0, 1]].mean(axis=0) for i in rods]).reshape(-1, 3)
@@ -143,11 +143,11 @@ def _bar(
     rows = np.flatnonzero(model.beams.member[line.beams] == member)
     backward = bool(line.backward[rows[0]])
     rows = rows[::-1] if backward else rows
-    along = _thirds(line.stations[rows, ::-1] if backward else line.stations[rows])
+    along = thirds(line.stations[rows, ::-1] if backward else line.stations[rows])
     first, last = model.beams.sections[beams].T
     acts, axes = composite[beams].repeat(3), table.axes[beams].repeat(3, axis=0)
     slab = _slab(found, rows, along, acts)
-    buckling = _buckling_lengths(found, along, axes, found.sideways[rows].repeat(3, axis=0))
+    buckling = buckling_lengths(found.buckling, along, axes, found.sideways[rows].repeat(3, axis=0))
     flanges = buckling[:, [1, 1]] * (index not in frame.web_stiffeners)
     if found.flanges:
         flanges = np.column_stack([each.at(along) for each in found.flanges])
@@ -166,7 +166,7 @@ def _bar(
         family=found.family,
         places=(3 * beams[:, None] + np.arange(3)).ravel(),
         stations=np.abs(along - along[0]),
-        points=_thirds(table.ends[beams]),
+        points=thirds(table.ends[beams]),
         sections=np.column_stack([first, np.where(first == last, first, -1), last]).ravel(),
         line=index,
         line_stations=along,
@@ -187,14 +187,14 @@ def _bar(
     )
 
 
-def _thirds(ends: Floats) -> Floats:
+def thirds(ends: Floats) -> Floats:
     """From the two ends of each beam to its three places."""
     return np.stack([ends[:, 0], ends.mean(axis=1), ends[:, 1]], axis=1).reshape(-1, *ends.shape[2:])
 
 
-def _buckling_lengths(found: _Found, along: Floats, axes: Floats, sideways: Floats) -> Floats:
+def buckling_lengths(bays: Sequence[Bays], along: Floats, axes: Floats, sideways: Floats) -> Floats:
     """About y and z. A section that is turned between the two directions has the longer about both."""
-    lengths = np.column_stack([each.at(along) for each in found.buckling])
+    lengths = np.column_stack([each.at(along) for each in bays])
     cosines = np.abs((axes[:, 1:] * sideways[:, None]).sum(axis=2))
     turned = np.where(cosines[:, 1:] > ALIGNED, lengths[:, ::-1], lengths.max(axis=1, keepdims=True))
     return np.where(cosines[:, :1] > ALIGNED, lengths, turned)

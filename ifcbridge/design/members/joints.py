@@ -76,8 +76,8 @@ class Framework:
         return len(self.stops[stop.line]) > 1
 
 
-def framework_of(model: AnalyticalModel) -> Framework:
-    wiring, table = wiring_of(model), BeamTable(model)
+def framework_of(model: AnalyticalModel, *, all_bars: bool = False) -> Framework:
+    wiring, table = wiring_of(model, all_bars=all_bars), BeamTable(model)
     lines = lines_of(model, wiring, table)
     held = [node for bearing in model.bearings for node in bearing.nodes]
     held += [node for support in model.supports for node in support.nodes.tolist()]

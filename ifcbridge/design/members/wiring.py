@@ -40,9 +40,10 @@ def components(count: int, pairs: list[tuple[int, int]]) -> Ints:
     return np.asarray(connected_components(graph, directed=False)[1])
 
 
-def wiring_of(model: AnalyticalModel) -> Wiring:
+def wiring_of(model: AnalyticalModel, *, all_bars: bool = False) -> Wiring:
+    """With `all_bars`, those of massive materials are slender too."""
     light = np.array([member.material.family not in MASSIVE for member in model.members])
-    is_slender = light & [member.form == "bar" for member in model.members]
+    is_slender = (light | all_bars) & [member.form == "bar" for member in model.members]
     is_fitting = light & ~is_slender & [_is_small(model.nodes[member.nodes]) for member in model.members]
     owner, pairs = np.full(len(model.nodes), -1), []
     for index, member in enumerate(model.members):

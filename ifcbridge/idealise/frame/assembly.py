@@ -1,6 +1,7 @@
 """A joined and divided frame, gathered into an analytical model."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import fields, replace
 from itertools import pairwise
 from typing import Literal, TypeVar
@@ -8,6 +9,7 @@ from typing import Literal, TypeVar
 import numpy as np
 
 from ifcbridge.geometry.arrays import UP, Flags, Floats, Ints, axes_from, rigid_link
+from ifcbridge.geometry.mesh import Mesh
 from ifcbridge.geometry.outlines import distances_along
 from ifcbridge.idealise.frame.nearby import lengths_of
 from ifcbridge.idealise.frame.solids import outline_at
@@ -84,7 +86,7 @@ class _Assembly:
                 areas + 2 * np.array([outline_at(wire.line, s).area for s in wire.shares[pairs].mean(1)])
             ) / 3
         mass = areas * lengths_of(centroids) * wire.identity.material.density
-        member = np.full(count, self._add_member("bar", wire.element, nodes))
+        member = np.full(count, self._add_member("bar", wire.element, nodes, wire.solids))
         self.beams.append(
             Beams(
                 nodes[pairs],
@@ -111,7 +113,8 @@ class _Assembly:
             np.linalg.norm(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]), axis=1) / 2
         )
         thickness = np.full(len(nodes), first.face.thickness)
-        member = np.full(len(nodes), self._add_member("plate", first.element, np.unique(nodes)))
+        solids = [solid for sheet in sheets for solid in sheet.solids]
+        member = np.full(len(nodes), self._add_member("plate", first.element, np.unique(nodes), solids))
         x_hint = np.repeat(hints, [len(own) for own in quads], axis=0)
         mass = areas * thickness * first.identity.material.density
         self.shells.append(Shells(nodes, member, x_hint, thickness, mass))
@@ -157,10 +160,12 @@ class _Assembly:
         self._numbers[f"named {name}"] += 1
         return name
 
-    def _add_member(self, form: Literal["bar", "plate", "block"], guid: str, nodes: Ints) -> int:
+    def _add_member(
+        self, form: Literal["bar", "plate", "block"], guid: str, nodes: Ints, solids: Iterable[Mesh] = ()
+    ) -> int:
         name = self._name({"bar": "B", "plate": "P", "block": "K"}[form])
         label, material = self.net.elements[guid].label, self.net.identities[guid].material
-        self.members.append(Member(name, guid, label, form, material, nodes))
+        self.members.append(Member(name, guid, label, form, material, nodes, solids=tuple(solids)))
         return len(self.members) - 1
 
     def _section(self, wire: Wire, share: float) -> tuple[int, Floats]:

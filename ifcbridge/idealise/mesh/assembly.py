@@ -204,7 +204,9 @@ class Assembly:
                 self._member_at.setdefault(node, len(self.members))
             shape = form if mine.any() else "block"
             name = self._name({"bar": "B", "plate": "P", "block": "K"}[shape])
-            self.members.append(Member(name, guid, piece.element.label, shape, part.material, own))
+            self.members.append(
+                Member(name, guid, piece.element.label, shape, part.material, own, solids=(part.solid,))
+            )
         return member
 
     def _add_body(self, node: int, part: Part) -> None:

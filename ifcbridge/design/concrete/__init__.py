@@ -1,0 +1,1 @@
+"""Reinforced and pretensioned concrete: what each member needs, and checks of the steel as it is placed."""

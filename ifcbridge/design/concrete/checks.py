@@ -1,0 +1,16 @@
+"""All families of checks of concrete, on the steel as it is placed."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from ifcbridge.design.concrete.basis import ConcreteBasis
+from ifcbridge.design.concrete.placed import Placed
+from ifcbridge.design.findings import Finding
+from ifcbridge.model.reinforcement import Reinforcement
+
+FAMILIES: tuple[Callable[[ConcreteBasis, Reinforcement, Placed], Iterable[Finding]], ...] = ()
+
+
+def concrete_findings(design: ConcreteBasis, reinforcement: Reinforcement) -> Iterator[Finding]:
+    placed = Placed(design, reinforcement.bars)
+    for family in FAMILIES:
+        yield from family(design, reinforcement, placed)

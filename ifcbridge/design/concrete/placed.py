@@ -1,0 +1,196 @@
+"""The bars as they lie: where they cross a cut, and how much of their strength they have there.
+
+Checks see reinforcement only through this, so they treat the run's bars and the model's alike.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ifcbridge.design.concrete.basis import ConcreteBasis
+from ifcbridge.design.concrete.bond import anchorage_length, has_good_bond, lap_length
+from ifcbridge.geometry.arrays import Flags, Floats, Ints, unit
+from ifcbridge.model.concrete import ConcreteMember
+from ifcbridge.model.reinforcement import BarSet
+
+SAG = 0.004  # m: of the chords that stand for a bend
+PARALLEL = 0.98  # the cosine within which two bars can lap
+LAP_GAP = 4.0  # diameters of clear distance between lapped bars: EN 1992-1-1 8.7.2(3)
+LONGEST_LAP = 2.0  # times l_0: bars that overlap by more are each anchored
+_AT_ONCE = 2_000_000  # pairs of a cut and a piece
+
+
+@dataclass(frozen=True, eq=False)
+class Pieces:
+    """Straight pieces of bars. Those of one bar are consecutive."""
+
+    starts: Floats  # (s, 3)
+    ends: Floats
+    sets: Ints  # into `Placed.sets`
+    bars: Ints  # a number for each bar
+    diameters: Floats
+    strengths: Floats  # f_yk
+    is_link: Flags
+    behind: Floats  # along the bar, from its start to the piece's
+    ahead: Floats  # from the piece's start to the bar's end
+    ramps: Floats  # (s, 2): the lengths over which the bar gains its strength, from its start and its end
+
+    def at(self, rows: Ints | Flags) -> "Pieces":
+        return Pieces(*(getattr(self, column.name)[rows] for column in fields(self)))
+
+    @property
+    def lengths(self) -> Floats:
+        return np.linalg.norm(self.ends - self.starts, axis=1)
+
+    @property
+    def directions(self) -> Floats:
+        return unit(self.ends - self.starts)
+
+    @property
+    def areas(self) -> Floats:
+        return np.pi * self.diameters**2 / 4
+
+    def developed(self, along: Floats) -> Floats:
+        """The share of its design strength that each can reach, so far from the piece's start.
+
+        The shares of two lapped bars add up to one, or to less where the lap is too short.
+        """
+        shares = np.minimum((self.behind + along) / self.ramps[:, 0], (self.ahead - along) / self.ramps[:, 1])
+        return np.where(self.is_link, 1.0, shares.clip(0, 1))
+
+    def within(self, bounds: Floats) -> "Pieces":
+        """Those that may reach into a (2, 3) box."""
+        low, high = np.minimum(self.starts, self.ends), np.maximum(self.starts, self.ends)
+        return self.at(((low <= bounds[1]) & (high >= bounds[0])).all(axis=1))
+
+    def crossing(self, origins: Floats, axes: Floats, windows: Floats) -> "Crossings":
+        """Of (n,) cuts square to axes[:, 0], within (n, 4) windows: least y and z, then greatest."""
+        found = []
+        for cuts in np.array_split(np.arange(len(origins)), len(origins) * len(self.bars) // _AT_ONCE + 1):
+            normals = axes[cuts, 0]
+            heights = np.einsum("ni,ni->n", origins[cuts], normals)[:, None]
+            before, after = normals @ self.starts.T - heights, normals @ self.ends.T - heights
+            cut, piece = np.nonzero((before < 0) != (after < 0))
+            shares, cut = before[cut, piece] / (before[cut, piece] - after[cut, piece]), cuts[cut]
+            points = self.starts[piece] + shares[:, None] * (self.ends[piece] - self.starts[piece])
+            at = np.einsum("nij,nj->ni", axes[cut, 1:], points - origins[cut])
+            kept = ((at >= windows[cut, :2]) & (at <= windows[cut, 2:])).all(axis=1)
+            found.append((cut[kept], piece[kept], shares[kept], at[kept]))
+        cut, piece, shares, at = map(np.concatenate, zip(*found, strict=True))
+        pieces = self.at(piece)
+        cosines = np.abs(np.einsum("ni,ni->n", pieces.directions, axes[cut, 0]))
+        return Crossings(cut, pieces, at, cosines, pieces.developed(shares * pieces.lengths))
+
+
+@dataclass(frozen=True, eq=False)
+class Crossings:
+    """One for each time that a bar passes through a cut, in the order of the cuts."""
+
+    cuts: Ints
+    pieces: Pieces
+    at: Floats  # (c, 2): y and z in the cut
+    cosines: Floats  # between the bar and the cut's normal
+    developed: Floats
+
+
+class Placed:
+    def __init__(self, design: ConcreteBasis, sets: Sequence[BarSet]) -> None:
+        self.sets = tuple(sets)
+        self.pieces = _pieces(design, self.sets)
+        self._low, self._high = (f(self.pieces.starts, self.pieces.ends) for f in (np.minimum, np.maximum))
+
+    def near(self, member: ConcreteMember, margin: float = 0.0) -> Pieces:
+        """Whichever element they belong to: starters and lapping bars count where they lie."""
+        low, high = member.solid.bounds + [[-margin], [margin]]
+        rows = np.flatnonzero((self._low[:, 0] <= high[0]) & (self._high[:, 0] >= low[0]))
+        return self.pieces.at(rows[((self._low[rows] <= high) & (self._high[rows] >= low)).all(axis=1)])
+
+    def of(self, member: ConcreteMember) -> list[BarSet]:
+        """Its own."""
+        return [each for each in self.sets if each.host in member.elements]
+
+
+def _pieces(design: ConcreteBasis, sets: Sequence[BarSet]) -> Pieces:
+    lines = [each.copies.of(each.line.polyline(SAG)) for each in sets]
+    counts = np.array([len(line) for line in lines], int)
+    set_of = np.repeat(np.arange(len(sets)), counts)
+    per_bar = np.array([line.shape[1] - 1 for line in lines], int)[set_of]
+    bars = np.repeat(np.arange(len(set_of)), per_bar)
+    starts = np.concatenate([np.zeros((0, 3)), *(line[:, :-1].reshape(-1, 3) for line in lines)])
+    ends = np.concatenate([np.zeros((0, 3)), *(line[:, 1:].reshape(-1, 3) for line in lines)])
+    lengths, last = np.linalg.norm(ends - starts, axis=1), per_bar.cumsum() - 1
+    first, run = last - per_bar + 1, lengths.cumsum()
+    diameters, strengths, is_link = (
+        np.array([(s.diameter, s.steel.strength, s.is_link) for s in sets]).reshape(-1, 3)[set_of].T
+    )
+    tips = np.stack([starts[first], ends[last]], axis=1)
+    outward = unit(np.stack([starts[first] - ends[first], ends[last] - starts[last]], axis=1))
+    ramps, loose = np.ones((len(set_of), 2)), is_link == 0
+    ramps[loose] = _ramps(design, sets, set_of[loose], tips[loose], outward[loose])
+    return Pieces(
+        starts,
+        ends,
+        set_of[bars],
+        bars,
+        diameters[bars],
+        strengths[bars],
+        ~loose[bars],
+        run - lengths - (run - lengths)[first][bars],
+        run[last][bars] - run + lengths,
+        ramps[bars],
+    )
+
+
+def _ramps(
+    design: ConcreteBasis, sets: Sequence[BarSet], set_of: Ints, tips: Floats, outward: Floats
+) -> Floats:
+    """(bars, 2): an anchorage length, or that of the lap where another bar takes over."""
+    set_of, tips, outward = set_of.repeat(2), tips.reshape(-1, 3), outward.reshape(-1, 3)
+    hosts, diameters = (
+        np.array([s.host for s in sets], str)[set_of],
+        np.array([s.diameter for s in sets])[set_of],
+    )
+    # Bars outside all members anchor as in the weakest concrete, in poor bond.
+    f_ck = np.full(len(tips), min((member.f_ck for member in design.members), default=np.nan))
+    is_good, is_settled = np.zeros(len(tips), bool), np.zeros(len(tips), bool)
+    for member in design.members:
+        rows = np.flatnonzero(np.isin(hosts, member.elements))
+        low, high = member.solid.bounds
+        is_in = ((tips[rows] >= low) & (tips[rows] <= high)).all(axis=1)
+        # An element of several members: a tip goes by the one that it is in.
+        rows, is_in = rows[is_in | ~is_settled[rows]], is_in[is_in | ~is_settled[rows]]
+        if len(rows):
+            f_ck[rows], is_settled[rows] = member.f_ck, is_in
+            is_good[rows] = has_good_bond(member, tips[rows], outward[rows])
+    kinds, kind = np.unique(np.column_stack([f_ck, diameters, is_good]), axis=0, return_inverse=True)
+    lengths = [
+        [f(design, *each[:2], good_bond=each[2]) for f in (anchorage_length, lap_length)] for each in kinds
+    ]
+    scale = np.array([s.steel.strength for s in sets])[set_of] / design.steel.strength
+    anchorages, laps = np.reshape(lengths, (-1, 2))[kind].T * scale
+    overlaps = _overlaps(tips, outward, diameters, laps)
+    return np.where(overlaps > 0, np.maximum(laps, overlaps), anchorages).reshape(-1, 2)
+
+
+def _overlaps(tips: Floats, outward: Floats, diameters: Floats, laps: Floats) -> Floats:
+    """By tip: how far back along its bar the tip of a lapping bar lies; 0 without one."""
+    if not len(tips):
+        return np.zeros(0)
+    # Searched at points along each bar, because a ball as long as a lap would hold a whole mat.
+    shares = np.linspace(0, LONGEST_LAP, 17)
+    probes = (tips[:, None] - (laps[:, None] * shares)[..., None] * outward[:, None]).reshape(-1, 3)
+    reach = np.hypot(laps * shares[1] / 2, (LAP_GAP + 1) * diameters).max()
+    pairs = KDTree(probes).sparse_distance_matrix(KDTree(tips), reach, output_type="ndarray")
+    tip, other = pairs["i"] // len(shares), pairs["j"]
+    facing = (np.einsum("ni,ni->n", outward[tip], outward[other]) < -PARALLEL) & (tip // 2 != other // 2)
+    tip, other = tip[facing], other[facing]
+    apart = tips[tip] - tips[other]
+    along = np.einsum("ni,ni->n", apart, outward[tip])
+    aside = np.linalg.norm(apart - along[:, None] * unit(outward[tip] - outward[other]), axis=1)
+    is_lap = (along > 0) & (along <= LONGEST_LAP * laps[tip]) & (aside <= (LAP_GAP + 1) * diameters[tip])
+    order = np.flatnonzero(is_lap)[np.argsort(-aside[is_lap], kind="stable")]
+    overlaps = np.zeros(len(tips))
+    overlaps[tip[order]] = along[order]  # the nearest bar is written last
+    return overlaps

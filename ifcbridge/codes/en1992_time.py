@@ -9,6 +9,7 @@ from ifcbridge.geometry.arrays import Floats
 from ifcbridge.units import MM, MPA
 
 CENTURY = 36_500.0
+_CEMENT = 0.25  # s of class N
 
 
 def creep_coefficient(*, f_ck: Floats, RH: float, h_0: Floats, t_0: float, t: float = CENTURY) -> Floats:
@@ -27,3 +28,18 @@ def shrinkage_strain(*, f_ck: Floats, RH: float, h_0: Floats, t_s: float = 1.0, 
     k_h = np.interp(size, (100, 200, 300, 500), (1.0, 0.85, 0.75, 0.70))
     drying = (t - t_s) / (t - t_s + 0.04 * size**1.5) * k_h * basic
     return drying + (1 - np.exp(-0.2 * np.sqrt(t))) * 2.5 * np.maximum(strength - 10, 0) * 1e-6
+
+
+def strength_share(*, t: float) -> float:
+    """β_cc(t), which is f_cm(t) over f_cm: (3.2)."""
+    return float(np.exp(_CEMENT * (1 - np.sqrt(28 / t))))
+
+
+def age_at(*, beta_cc: float) -> float:
+    """The age at 20 °C at which concrete has this share of its mean strength, up to 28 days."""
+    return float(28 / (1 - np.log(min(beta_cc, 1.0)) / _CEMENT) ** 2)
+
+
+def nonlinear_creep(*, phi: Floats, k_sigma: Floats) -> Floats:
+    """φ under a lasting stress of `k_sigma` times f_ck(t_0): (3.7)."""
+    return phi * np.exp(1.5 * np.maximum(k_sigma - 0.45, 0))

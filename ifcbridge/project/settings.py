@@ -20,6 +20,7 @@ from ifcbridge.project.design.composite import Composite
 from ifcbridge.project.design.concrete import Concrete
 from ifcbridge.project.design.fatigue import Fatigue
 from ifcbridge.project.design.lengths import Lengths
+from ifcbridge.project.design.prestress import Pretensioning
 from ifcbridge.project.design.reinforcement import ReinforcementSettings
 from ifcbridge.project.design.service import Service
 from ifcbridge.project.design.steel import Steel
@@ -170,6 +171,7 @@ class Project(Table):
     composite: Composite = Composite()
     concrete: Concrete = Concrete()
     reinforcement: ReinforcementSettings = ReinforcementSettings()
+    pretensioning: tuple[Pretensioning, ...] = ()
     studs: Studs = Studs()
     fatigue: Fatigue = Fatigue()
     service: Service = Service()

@@ -1,0 +1,1 @@
+"""Pretensioned beams: which they are, their prestress, and their checks before and in service."""

@@ -1,0 +1,185 @@
+"""Which beams are pretensioned, and which have a prestress that is not covered."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Literal
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from ifcbridge.actions.choosing import chosen_members
+from ifcbridge.actions.scene import Scene
+from ifcbridge.design.concrete.basis import ConcreteBasis
+from ifcbridge.geometry.arrays import unit
+from ifcbridge.model.bridge import Element
+from ifcbridge.model.concrete import ConcreteBar, ConcreteMember
+from ifcbridge.model.reinforcement import Reinforcement, StrandSet
+from ifcbridge.project.actions.choice import Choice
+from ifcbridge.project.design.prestress import Pretensioning
+from ifcbridge.sections.section import Section
+from ifcbridge.units import MM
+
+Evidence = Literal["", "shape", "words", "post-tensioned"]
+
+LARGEST_STRAND = 300 * MM**2  # more steel in one tendon is a bundle in a duct
+DRAPED = 0.05  # m: a tendon that strays so far from three straight runs is no harped strand
+LONGEST = 65.0  # m: no longer beam is carried from a casting bed
+WIDEST = 3.5  # m: nor a wider one
+CROOKED = 1 / 200  # of the length: more than a camber
+FLANGED = 0.7  # an I, a T or a U fills less of its convex hull than this, and a solid beam more
+# Flanged girders of plain reinforced concrete are seldom longer, or more slender over a fair span.
+LONG_SPAN, FAIR_SPAN, SLENDER = 20.0, 10.0, 18.0
+OVERHANG = 0.15  # of the length, at most, beyond the bearing of a simply supported beam
+
+_POST = re.compile(r"post[\s_-]?(tens|tes|contr)|\bpostesad", re.I)
+_PRE = re.compile(
+    r"\bHP[\s-]?\d\d|\bpre[\s_-]?(stress|tension|tensad|tesad)|\bpr[ée]contrain|spannbeton", re.I
+)
+_PRECAST = re.compile(r"\bpre[\s_-]?cast|\bpr[ée]fabri|fertigteil", re.I)
+_DENIED = re.compile(r"\b(non|not|no|sin|un)[\s-]?(pr[ée]|post)\S*", re.I)
+_ASSUMED = {
+    "words": "Beams whose name, material or properties speak of prestress are taken as pretensioned.",
+    "shape": "Straight, simply supported, flanged girders that are precast, or too long or slender for bars "
+    "alone, are taken as pretensioned.",
+}
+POST_TENSIONED = (
+    "It is post-tensioned, or prestressed in a shape that no casting bed makes. That is not covered."
+)
+NO_STRANDS = "It is pretensioned, but has no strands. Model them, or let the run design its steel."
+
+_stated: WeakKeyDictionary[ConcreteBasis, dict[ConcreteMember, Pretensioning]] = WeakKeyDictionary()
+_evidence: WeakKeyDictionary[ConcreteBasis, dict[ConcreteMember, Evidence]] = WeakKeyDictionary()
+
+
+def is_pretensioned(design: ConcreteBasis, bar: ConcreteMember, reinforcement: Reinforcement) -> bool:
+    if not isinstance(bar, ConcreteBar) or is_post_tensioned(design, bar, reinforcement):
+        return False
+    if entry := stated(design).get(bar):
+        return entry.pretensioned
+    if strands_of(bar, reinforcement):
+        return True
+    evidence = _evidence_of(design).get(bar, "")
+    if evidence == "shape" and any(each.host in bar.elements for each in reinforcement.bars):
+        return False
+    if evidence:
+        design.basis.assume(_ASSUMED[evidence], "pretensioning.pretensioned", *bar.elements)
+    return bool(evidence)
+
+
+def is_post_tensioned(design: ConcreteBasis, member: ConcreteMember, reinforcement: Reinforcement) -> bool:
+    """Or prestressed in any other way that is not covered, as a slab with tendons is."""
+    strands = strands_of(member, reinforcement)
+    if strands and (not isinstance(member, ConcreteBar) or any(map(_is_in_duct, strands))):
+        return True
+    if member in stated(design):
+        return False
+    return _evidence_of(design).get(member) == "post-tensioned"
+
+
+def why_left_out(design: ConcreteBasis, member: ConcreteMember, reinforcement: Reinforcement) -> str:
+    """Why a member has a prestress that is not known, so that its strength cannot be; else empty."""
+    if is_post_tensioned(design, member, reinforcement):
+        return POST_TENSIONED
+    if is_pretensioned(design, member, reinforcement) and not strands_of(member, reinforcement):
+        return NO_STRANDS
+    return ""
+
+
+def strands_of(member: ConcreteMember, reinforcement: Reinforcement) -> list[StrandSet]:
+    return [each for each in reinforcement.strands if each.host in member.elements]
+
+
+def stated(design: ConcreteBasis) -> dict[ConcreteMember, Pretensioning]:
+    """The project file's entries, merged for each bar that they choose."""
+    if design not in _stated:
+        study, project = design.basis.study, design.project
+        scene = Scene(study.bridge, study.identities, design.basis.model, study.decks, project)
+        said: dict[ConcreteMember, dict[str, object]] = defaultdict(dict)
+        for index, entry in enumerate(project.pretensioning):
+            keys = ("pretensioning", index)
+            chosen = set(chosen_members(scene, entry, keys))
+            bars = [bar for bar in design.bars if bar.kind == "beam" and bar.members[0] in chosen]
+            if not bars:
+                remedy = "Choose concrete elements that are analysed as lying bars."
+                raise project.document.error(keys, f"chooses no concrete beam. {remedy}")
+            for bar in bars:
+                values = entry.model_dump(exclude=set(Choice.model_fields), exclude_none=True)
+                said[bar] = said[bar] | values if entry.pretensioned else values
+        _stated[design] = {bar: Pretensioning.model_validate(values) for bar, values in said.items()}
+    return _stated[design]
+
+
+def is_straight(bar: ConcreteBar) -> bool:
+    arms = bar.points - bar.points[0]
+    along = unit(arms[-1])
+    aside = np.linalg.norm(arms - np.outer(arms @ along, along), axis=1)
+    return bool(aside.max() <= CROOKED * bar.stations[-1])
+
+
+def has_one_span(bar: ConcreteBar) -> bool:
+    """It is held near each end, and nowhere between."""
+    shares = bar.carried_at / bar.stations[-1]
+    first, last = np.abs(shares) <= OVERHANG, np.abs(shares - 1) <= OVERHANG
+    return bool(first.any() and last.any() and not ((shares > OVERHANG) & (shares < 1 - OVERHANG)).any())
+
+
+def middle_section(design: ConcreteBasis, bar: ConcreteBar) -> Section:
+    known = bar.sections[bar.sections >= 0]
+    return design.basis.model.sections[known[len(known) // 2]]
+
+
+@lru_cache(maxsize=4096)
+def _is_in_duct(strands: StrandSet) -> bool:
+    if strands.area > LARGEST_STRAND:
+        return True
+    if not strands.source:
+        return False
+    from shapely import LineString
+
+    points = strands.line.polyline(MM)
+    arms, along = points - points[0], unit(points[-1] - points[0])
+    aside = np.linalg.norm(arms - np.outer(arms @ along, along), axis=1)
+    profile = LineString(np.column_stack([arms @ along, aside]))
+    # A harped strand is three straight runs; a parabola keeps gaining corners as it is looked at closer.
+    return len(profile.simplify(DRAPED / 5).coords) > 6 and bool(aside.max() > DRAPED)
+
+
+def _evidence_of(design: ConcreteBasis) -> dict[ConcreteMember, Evidence]:
+    if design not in _evidence:
+        elements = {each.guid: each for each in design.basis.study.bridge.elements}
+        _evidence[design] = {
+            bar: _judged(design, bar, [text for guid in bar.elements for text in _texts(elements[guid])])
+            for bar in design.bars
+            if bar.kind == "beam"
+        }
+    return _evidence[design]
+
+
+def _texts(element: Element) -> Iterator[str]:
+    yield from (element.name, element.type_name, element.material.name if element.material else "")
+    for values in element.properties.values():
+        for name, value in values.items():
+            yield name if value is True else value if isinstance(value, str) else ""
+
+
+def _judged(design: ConcreteBasis, bar: ConcreteBar, texts: list[str]) -> Evidence:
+    words = _DENIED.sub("", " ; ".join([bar.concrete.name, *texts]).replace("_", " "))
+    length = float(bar.stations[-1])
+    fits_a_bed = length <= LONGEST and is_straight(bar)
+    if _POST.search(words):
+        return "post-tensioned"
+    if _PRE.search(words):
+        return "words" if fits_a_bed else "post-tensioned"
+    section, sections = middle_section(design, bar), design.basis.model.sections
+    depths = np.array([np.ptp(sections[i].outline.bounds[1::2]) for i in set(bar.sections.tolist()) - {-1}])
+    is_flanged = section.area < FLANGED * section.outline.convex_hull.area
+    is_open = not getattr(section.outline, "interiors", ())
+    if not (fits_a_bed and is_flanged and has_one_span(bar) and depths.min() > 0.9 * depths.max()):
+        return ""
+    is_precast = bool(_PRECAST.search(words))
+    # A beam with no slab over it that is wider than a lorry can carry is a deck, cast where it stands.
+    is_girder = is_open and (bar.slab is not None or np.ptp(section.outline.bounds[::2]) <= WIDEST)
+    is_long = length >= LONG_SPAN or length >= SLENDER * depths.max()
+    return "shape" if length >= FAIR_SPAN and (is_precast or (is_girder and is_long)) else ""

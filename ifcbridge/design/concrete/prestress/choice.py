@@ -3,16 +3,16 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import lru_cache
 from typing import Literal
-from weakref import WeakKeyDictionary
 
 import numpy as np
+from shapely import LineString
 
 from ifcbridge.actions.choosing import chosen_members
 from ifcbridge.actions.scene import Scene
 from ifcbridge.design.concrete.basis import ConcreteBasis
-from ifcbridge.geometry.arrays import unit
+from ifcbridge.design.concrete.prestress.once import once
+from ifcbridge.geometry.arrays import Floats, unit
 from ifcbridge.model.bridge import Element
 from ifcbridge.model.concrete import ConcreteBar, ConcreteMember
 from ifcbridge.model.reinforcement import Reinforcement, StrandSet
@@ -24,7 +24,8 @@ from ifcbridge.units import MM
 Evidence = Literal["", "shape", "words", "post-tensioned"]
 
 LARGEST_STRAND = 300 * MM**2  # more steel in one tendon is a bundle in a duct
-DRAPED = 0.05  # m: a tendon that strays so far from three straight runs is no harped strand
+KINK, HARPED = 0.005, 6  # a strand held down at points has few corners of this size in m; a draped one many
+UPRIGHT = 0.9  # the cosine of a section's lean
 LONGEST = 65.0  # m: no longer beam is carried from a casting bed
 WIDEST = 3.5  # m: nor a wider one
 CROOKED = 1 / 200  # of the length: more than a camber
@@ -44,13 +45,8 @@ _ASSUMED = {
     "shape": "Straight, simply supported, flanged girders that are precast, or too long or slender for bars "
     "alone, are taken as pretensioned.",
 }
-POST_TENSIONED = (
-    "It is post-tensioned, or prestressed in a shape that no casting bed makes. That is not covered."
-)
+POST_TENSIONED = "It is post-tensioned, or prestressed otherwise than as a straight pretensioned beam, which is not covered."
 NO_STRANDS = "It is pretensioned, but has no strands. Model them, or let the run design its steel."
-
-_stated: WeakKeyDictionary[ConcreteBasis, dict[ConcreteMember, Pretensioning]] = WeakKeyDictionary()
-_evidence: WeakKeyDictionary[ConcreteBasis, dict[ConcreteMember, Evidence]] = WeakKeyDictionary()
 
 
 def is_pretensioned(design: ConcreteBasis, bar: ConcreteMember, reinforcement: Reinforcement) -> bool:
@@ -70,12 +66,12 @@ def is_pretensioned(design: ConcreteBasis, bar: ConcreteMember, reinforcement: R
 
 def is_post_tensioned(design: ConcreteBasis, member: ConcreteMember, reinforcement: Reinforcement) -> bool:
     """Or prestressed in any other way that is not covered, as a slab with tendons is."""
-    strands = strands_of(member, reinforcement)
-    if strands and (not isinstance(member, ConcreteBar) or any(map(_is_in_duct, strands))):
+    strands, entry = strands_of(member, reinforcement), stated(design).get(member)
+    if strands and ((entry and not entry.pretensioned) or any(map(_is_in_duct, strands))):
         return True
-    if member in stated(design):
-        return False
-    return _evidence_of(design).get(member) == "post-tensioned"
+    if (strands or (entry and entry.pretensioned)) and not _fits_a_bed(member):
+        return True
+    return not entry and _evidence_of(design).get(member) == "post-tensioned"
 
 
 def why_left_out(design: ConcreteBasis, member: ConcreteMember, reinforcement: Reinforcement) -> str:
@@ -91,31 +87,37 @@ def strands_of(member: ConcreteMember, reinforcement: Reinforcement) -> list[Str
     return [each for each in reinforcement.strands if each.host in member.elements]
 
 
+@once
 def stated(design: ConcreteBasis) -> dict[ConcreteMember, Pretensioning]:
     """The project file's entries, merged for each bar that they choose."""
-    if design not in _stated:
-        study, project = design.basis.study, design.project
-        scene = Scene(study.bridge, study.identities, design.basis.model, study.decks, project)
-        said: dict[ConcreteMember, dict[str, object]] = defaultdict(dict)
-        for index, entry in enumerate(project.pretensioning):
-            keys = ("pretensioning", index)
-            chosen = set(chosen_members(scene, entry, keys))
-            bars = [bar for bar in design.bars if bar.kind == "beam" and bar.members[0] in chosen]
-            if not bars:
-                remedy = "Choose concrete elements that are analysed as lying bars."
-                raise project.document.error(keys, f"chooses no concrete beam. {remedy}")
-            for bar in bars:
-                values = entry.model_dump(exclude=set(Choice.model_fields), exclude_none=True)
-                said[bar] = said[bar] | values if entry.pretensioned else values
-        _stated[design] = {bar: Pretensioning.model_validate(values) for bar, values in said.items()}
-    return _stated[design]
+    study, project = design.basis.study, design.project
+    scene = Scene(study.bridge, study.identities, design.basis.model, study.decks, project)
+    said: dict[ConcreteMember, dict[str, object]] = defaultdict(dict)
+    for index, entry in enumerate(project.pretensioning):
+        keys = ("pretensioning", index)
+        chosen = set(chosen_members(scene, entry, keys))
+        bars = [bar for bar in design.bars if bar.kind == "beam" and bar.members[0] in chosen]
+        if not bars:
+            remedy = "Choose concrete elements that are analysed as lying bars."
+            raise project.document.error(keys, f"chooses no concrete beam. {remedy}")
+        for bar in bars:
+            values = entry.model_dump(exclude=set(Choice.model_fields), exclude_none=True)
+            said[bar] = said[bar] | values if entry.pretensioned else values
+    return {bar: Pretensioning.model_validate(values) for bar, values in said.items()}
 
 
-def is_straight(bar: ConcreteBar) -> bool:
-    arms = bar.points - bar.points[0]
-    along = unit(arms[-1])
-    aside = np.linalg.norm(arms - np.outer(arms @ along, along), axis=1)
-    return bool(aside.max() <= CROOKED * bar.stations[-1])
+def _fits_a_bed(bar: ConcreteMember) -> bool:
+    """A straight, upright beam that can be carried."""
+    if not isinstance(bar, ConcreteBar) or bar.kind != "beam" or bar.axes[:, 2, 2].min() < UPRIGHT:
+        return False
+    length = bar.stations[-1]
+    return bool(length <= LONGEST and _off_chord(bar.points)[:, 1].max() <= CROOKED * length)
+
+
+def _off_chord(points: Floats) -> Floats:
+    """(n, 2): how far each lies along the line from the first to the last, and from it."""
+    arms, along = points - points[0], unit(points[-1] - points[0])
+    return np.column_stack([arms @ along, np.linalg.norm(arms - np.outer(arms @ along, along), axis=1)])
 
 
 def has_one_span(bar: ConcreteBar) -> bool:
@@ -130,31 +132,24 @@ def middle_section(design: ConcreteBasis, bar: ConcreteBar) -> Section:
     return design.basis.model.sections[known[len(known) // 2]]
 
 
-@lru_cache(maxsize=4096)
 def _is_in_duct(strands: StrandSet) -> bool:
     if strands.area > LARGEST_STRAND:
         return True
-    if not strands.source:
+    if len(strands.line.corners) == 2:
         return False
-    from shapely import LineString
-
-    points = strands.line.polyline(MM)
-    arms, along = points - points[0], unit(points[-1] - points[0])
-    aside = np.linalg.norm(arms - np.outer(arms @ along, along), axis=1)
-    profile = LineString(np.column_stack([arms @ along, aside]))
-    # A harped strand is three straight runs; a parabola keeps gaining corners as it is looked at closer.
-    return len(profile.simplify(DRAPED / 5).coords) > 6 and bool(aside.max() > DRAPED)
+    profile = _off_chord(strands.line.polyline(MM))
+    corners = len(LineString(profile).simplify(KINK).coords)
+    return corners > HARPED and bool(profile[:, 1].max() > CROOKED * profile[-1, 0])
 
 
+@once
 def _evidence_of(design: ConcreteBasis) -> dict[ConcreteMember, Evidence]:
-    if design not in _evidence:
-        elements = {each.guid: each for each in design.basis.study.bridge.elements}
-        _evidence[design] = {
-            bar: _judged(design, bar, [text for guid in bar.elements for text in _texts(elements[guid])])
-            for bar in design.bars
-            if bar.kind == "beam"
-        }
-    return _evidence[design]
+    elements = {each.guid: each for each in design.basis.study.bridge.elements}
+    return {
+        bar: _judged(design, bar, [text for guid in bar.elements for text in _texts(elements[guid])])
+        for bar in design.bars
+        if bar.kind == "beam"
+    }
 
 
 def _texts(element: Element) -> Iterator[str]:
@@ -167,7 +162,7 @@ def _texts(element: Element) -> Iterator[str]:
 def _judged(design: ConcreteBasis, bar: ConcreteBar, texts: list[str]) -> Evidence:
     words = _DENIED.sub("", " ; ".join([bar.concrete.name, *texts]).replace("_", " "))
     length = float(bar.stations[-1])
-    fits_a_bed = length <= LONGEST and is_straight(bar)
+    fits_a_bed = _fits_a_bed(bar)
     if _POST.search(words):
         return "post-tensioned"
     if _PRE.search(words):

@@ -12,6 +12,7 @@ from ifcbridge.geometry.mesh import Mesh
 from ifcbridge.model.frame import Frame, Profile
 from ifcbridge.model.plates import StatedPlates
 from ifcbridge.model.records import Assumption, Notice
+from ifcbridge.model.reinforcement import Reinforcement
 
 Family = Literal[
     "concrete", "steel", "timber", "masonry", "aluminium", "elastomer", "asphalt", "soil", "other"
@@ -113,6 +114,9 @@ class Bridge:
     assumptions: tuple[Assumption, ...] = ()
     notices: tuple[Notice, ...] = ()
     frame: Frame | None = None  # when the elements are lines and faces; their solids are made from it
+    # Its own bars and strands, whose elements have no solids. A host is only what the file relates them to,
+    # and a bar's strength is zero where the file gives none: `detailing.existing` settles both.
+    reinforcement: Reinforcement = Reinforcement()  # noqa: RUF009 (it is frozen)
 
 
 @dataclass(frozen=True)

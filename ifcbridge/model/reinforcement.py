@@ -98,6 +98,10 @@ class Reinforcement:
     # By GlobalId: why no arrangement of bars can do. Its bars, if it has any, are the most that fit.
     shortfalls: Mapping[str, str] = field(default_factory=dict)
 
+    @property
+    def sets(self) -> tuple[BarSet | StrandSet, ...]:
+        return (*self.bars, *self.strands)
+
     @staticmethod
     def joined(parts: Iterable["Reinforcement"]) -> "Reinforcement":
         parts = list(parts)

@@ -11,6 +11,7 @@ from ifcbridge.model.bridge import Bridge
 from ifcbridge.model.frame import Frame, Profile
 from ifcbridge.model.records import Notice
 from ifcbridge.pipeline.progress import Progress, quietly
+from ifcbridge.project.identify import identify
 from ifcbridge.project.load import beside, load_project
 from ifcbridge.project.settings import Project
 from ifcbridge.units import LENGTHS
@@ -70,9 +71,7 @@ def _without_exported(bridge: Bridge, frame: Frame, project: Project) -> Bridge:
 
 
 def _read(model: Path, project: Project, guess_unit: bool) -> Bridge:
-    unit = LENGTHS[project.model.length_unit] if project.model.length_unit else None
-    suffix = model.suffix.lower()
-    kind = _by_content(model) or BY_SUFFIX.get(suffix, suffix)
+    unit, kind = _length_unit(project), _kind_of(model)
     if kind in ("dxf", "saf") and project.model.source == "solids":
         message = f'is "solids", but {model.name} is read as lines and faces. Remove it.'
         raise project.document.error(("model", "source"), message)
@@ -89,7 +88,37 @@ def _read(model: Path, project: Project, guess_unit: bool) -> Bridge:
         raise InputError(f"{model}: {NOT_READ.get(kind, advice)}")
     from ifcbridge.formats.ifc.read import read_ifc
 
-    return read_ifc(model, unit, project.model.source)
+    bridge = read_ifc(model, unit, project.model.source)
+    members = _members_among_bars(bridge, project)
+    return read_ifc(model, unit, project.model.source, meshed=members) if members else bridge
+
+
+def _members_among_bars(bridge: Bridge, project: Project) -> set[str]:
+    """A stay or a hanger may have the class of a tendon or a bar, and then needs its solid."""
+    if not (sources := {each.source for each in bridge.reinforcement.sets}):
+        return set()
+    identities = identify(bridge, project, drawn_sections(project))[0]
+    return {guid for guid in sources if identities[guid].role != "ignored"}
+
+
+def read_with_all_bars(model: Path, project: Project, progress: Progress = quietly) -> Bridge:
+    """For a schedule, which also lists the bars that an earlier run placed."""
+    progress(f"Reading {model.name}")
+    if (kind := _kind_of(model)) != "ifc" and model.is_file():
+        advice = "is not an IFC model, and only those hold bars. `ifcbridge run` designs and schedules some."
+        raise InputError(f"{model}: {NOT_READ.get(kind, advice)}")
+    from ifcbridge.formats.ifc.read import read_bars
+
+    return read_bars(model, _length_unit(project))
+
+
+def _length_unit(project: Project) -> float | None:
+    return LENGTHS[project.model.length_unit] if project.model.length_unit else None
+
+
+def _kind_of(model: Path) -> str:
+    suffix = model.suffix.lower()
+    return _by_content(model) or BY_SUFFIX.get(suffix, suffix)
 
 
 def _by_content(model: Path) -> str | None:

@@ -9,10 +9,12 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+from ifcbridge.cost.bars import quantities_of_bars
 from ifcbridge.cost.measure import measure, stored_quantity_notices
+from ifcbridge.detailing.existing import with_own_bars, without_strays
 from ifcbridge.errors import AnalysisError
 from ifcbridge.model.bridge import Bridge, Identity, Use
-from ifcbridge.model.records import Notice
+from ifcbridge.model.records import AuditLine, Notice
 from ifcbridge.model.study import Disposition, Quantities, Study
 from ifcbridge.model.verdicts import Verdict
 from ifcbridge.pipeline.progress import Progress, attempt, quietly
@@ -41,25 +43,25 @@ class _Start:
 
 
 def take_off(bridge: Bridge, project: Project, progress: Progress = quietly) -> Study:
-    start = _start(_identified(bridge, project), project)
-    return _measured(start.study, start.lengths, start.bodiless, progress)
+    start = _start(identified(bridge, project), project)
+    return measured(start.study, start.lengths, start.bodiless, progress)
 
 
 def derive(
     bridge: Bridge, project: Project, progress: Progress = quietly, *, forgiving: bool = False
 ) -> tuple[Study, "Idealisation | None"]:
     """The measured study with its analytical model, or with the reason why it has none."""
-    study = _identified(bridge, project)
+    study = without_strays(with_own_bars(identified(bridge, project), project), project)
     try:
         start = attempt(partial(_start, study, project), "Making the solids", forgiving)
     except AnalysisError as error:
-        return _refused(_measured(study, {}, {}, progress), error), None
+        return _refused(measured(study, {}, {}, progress), error), None
     study = replace(start.study, notices=(*start.study.notices, *unapplied(project)))
     progress("Deriving the analytical model")
     try:
         found = attempt(start.idealise, "Deriving the analytical model", forgiving)
     except AnalysisError as error:
-        return _refused(_measured(study, start.lengths, start.bodiless, progress), error), None
+        return _refused(measured(study, start.lengths, start.bodiless, progress), error), None
     study = replace(
         study,
         model=found.model,
@@ -67,7 +69,7 @@ def derive(
         assumptions=(*study.assumptions, *found.assumptions),
         notices=(*study.notices, *found.notices),
     )
-    return _measured(study, found.lengths, start.bodiless, progress), found
+    return measured(study, found.lengths, start.bodiless, progress), found
 
 
 def infer(bridge: Bridge, project: Project, progress: Progress = quietly) -> Study:
@@ -95,7 +97,18 @@ def analyse(
                 study = attempt(stage, "The analysis", forgiving)
         except AnalysisError as error:
             study = _refused(study, error)
-    return replace(study, verdicts=(*study.verdicts, *_unchecked(study)))
+    return _with_schedule(replace(study, verdicts=(*study.verdicts, *_unchecked(study))), project, forgiving)
+
+
+def _with_schedule(study: Study, project: Project, forgiving: bool) -> Study:
+    """Of the model's own steel too, however far the analysis got."""
+    from ifcbridge.detailing.marks import schedule_of
+
+    try:
+        stage = partial(schedule_of, study.reinforcement, project)
+        return replace(study, schedule=attempt(stage, "Scheduling the bars", forgiving))
+    except AnalysisError as error:
+        return replace(study, audit=(*study.audit, AuditLine("Every bar is scheduled", False, str(error))))
 
 
 def _unchecked(study: Study) -> Iterator[Verdict]:
@@ -110,7 +123,7 @@ def _unchecked(study: Study) -> Iterator[Verdict]:
             yield Verdict(guid, "", "not_checked", reason=reason, title="Resistance", family="link" * is_link)
 
 
-def _identified(bridge: Bridge, project: Project) -> Study:
+def identified(bridge: Bridge, project: Project) -> Study:
     identities, assumptions, notices = identify(bridge, project, drawn_sections(project))
     identities |= _other_view(bridge, identities)
     dispositions = {guid: _by_role(identity) for guid, identity in identities.items()}
@@ -171,11 +184,11 @@ def _by_role(identity: Identity) -> Disposition:
     return Disposition(use, identity.reason if use in ("load", "unused") else "")
 
 
-def _measured(
+def measured(
     study: Study, lengths: Mapping[str, float], bodiless: Mapping[str, str], progress: Progress
 ) -> Study:
     progress("Measuring")
-    quantities = measure(study.bridge, study.identities, lengths)
+    quantities = measure(study.bridge, study.identities, lengths) | quantities_of_bars(study.bridge)
     for guid, why in bodiless.items():
         quantities[guid] = Quantities(0.0, 0.0, 0.0, None, None, None, None, None, None, why)
     notices = (*study.notices, *stored_quantity_notices(study.bridge, quantities))

@@ -251,7 +251,7 @@ def test_a_cone_as_a_tapered_extrusion(tmp_path, draft):
     assert volume_of(draft.read_one(tmp_path, item)) == approx(math.pi * 6 / 3 * (4 + 1 + 0.25))
 
 
-@pytest.mark.parametrize("ifc_class", ["Railing", "ReinforcingBar"])
+@pytest.mark.parametrize("ifc_class", ["Railing", "TendonConduit"])
 @pytest.mark.parametrize(
     ("limits", "length"), [((), 6), ((0.0, 1.0), 6), ((0.0, 3500.0), 6), ((0.5, 2.0), 2)]
 )

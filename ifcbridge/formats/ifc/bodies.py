@@ -32,7 +32,7 @@ class Body:
 class Bodies:
     def __init__(self, units: Units, relations: Relations, kernel: Kernel, damaged: frozenset[int]) -> None:
         alignments = Alignments(units.angle)
-        self._placements, self._items = Placements(alignments), Items(units, alignments, kernel)
+        self._placements, self.items = Placements(alignments), Items(units, alignments, kernel)
         self._relations, self._damaged = relations, damaged
 
     def of(self, product: Entity) -> Body:
@@ -54,14 +54,18 @@ class Bodies:
             shape = replace(shape, problems=(*shape.problems, "its openings leave nothing of it"))
         return Body(shape, body.matrix, max(_volume(body.shape) - _volume(shape), 0.0))
 
+    def placement(self, product: Entity, representations: list[Entity]) -> Floats:
+        """Its matrix in metres, provided that neither it nor these representations are damaged."""
+        self._refuse_damage(product, representations)
+        return self.items.in_metres(self._placements.matrix(product.ObjectPlacement))
+
     def _uncut(self, product: Entity) -> Body:
         try:
             representations = bodies_among(product)
-            self._refuse_damage(product, representations)
-            matrix = self._items.in_metres(self._placements.matrix(product.ObjectPlacement))
+            matrix = self.placement(product, representations)
             is_bar = product.is_a("IfcReinforcingElement")
             items = [item for representation in representations for item in representation.Items]
-            shape = self._items.shape_of(items, coarse=is_bar)
+            shape = self.items.shape_of(items, coarse=is_bar)
         except ShapeError as error:
             return Body(Shape(problems=(str(error),)))
         except MALFORMED:

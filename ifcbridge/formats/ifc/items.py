@@ -47,6 +47,11 @@ class Items:
         scaled[:3, 3] *= self._length
         return scaled
 
+    def mapping(self, item: Entity) -> Floats:
+        """The matrix of an IfcMappedItem, in metres."""
+        target, origin = item.MappingTarget, item.MappingSource.MappingOrigin
+        return self.in_metres(self._matrix(target, operator) @ self._matrix(origin, axes))
+
     def shape_of(self, items: Sequence[Entity], coarse: bool = False) -> Shape:
         """The items of a representation. `coarse` is for reinforcement."""
         shape = together(self._shape(item, coarse) for item in items)
@@ -77,11 +82,8 @@ class Items:
         if any(item.is_a(name) for name in _ANNOTATIONS):
             return Shape()
         if item.is_a("IfcMappedItem"):
-            source = item.MappingSource
-            matrix = self.in_metres(
-                self._matrix(item.MappingTarget, operator) @ self._matrix(source.MappingOrigin, axes)
-            )
-            return self.shape_of(source.MappedRepresentation.Items, coarse).placed(matrix)
+            matrix = self.mapping(item)
+            return self.shape_of(item.MappingSource.MappedRepresentation.Items, coarse).placed(matrix)
         if item.is_a("IfcCsgSolid"):
             return self._shape(item.TreeRootExpression, coarse)
         if item.is_a("IfcBooleanResult"):

@@ -9,6 +9,7 @@ import numpy as np
 from ifcbridge.formats.coordinates import UNIT_SETTING, unit_name
 from ifcbridge.model.bridge import Element
 from ifcbridge.model.records import Assumption
+from ifcbridge.model.reinforcement import BarSet, StrandSet
 
 _GROUND = ("IfcGeographicElement", "IfcEarthworksFill", "IfcGeotechnicalStratum", "IfcGeomodel")
 
@@ -52,6 +53,14 @@ def size_of(elements: Sequence[Element]) -> Size | None:
         bounds[:, 0], 0.05, 0, method="higher"
     )
     return Size(max(float(spread.max()), longest), longest, float(thickness))
+
+
+def size_of_bars(sets: Sequence[BarSet | StrandSet]) -> Size | None:
+    if not sets:
+        return None
+    longest = max(each.line.length for each in sets)
+    extent = np.ptp(np.concatenate([each.copies.origins for each in sets]), axis=0).max()
+    return Size(max(float(extent), longest), longest, float(np.median([each.diameter for each in sets])) / 2)
 
 
 def believable_unit(size: Size, declared: float) -> float:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import cache
 
 from ifcbridge.formats.ifc.entities import MALFORMED, Entity, optional, text
-from ifcbridge.formats.ifc.ours import is_ours
+from ifcbridge.formats.ifc.ours import STRAND_SET, is_ours
 from ifcbridge.formats.ifc.units import Units, scale_of
 
 _QUANTITY_UNITS = {
@@ -84,7 +84,7 @@ class Properties:
 
 
 def _members(definition: Entity) -> Iterable[Entity]:
-    if is_ours(definition):
+    if is_ours(definition) and definition.Name != STRAND_SET:
         return ()
     members = definition.Quantities if definition.is_a("IfcElementQuantity") else None
     members = definition.HasProperties if definition.is_a("IfcPropertySet") else members

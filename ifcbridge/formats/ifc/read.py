@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Iterable
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -14,6 +14,7 @@ import numpy as np
 from ifcbridge.errors import InputError
 from ifcbridge.formats.coordinates import origin_near
 from ifcbridge.formats.ifc import length_unit as lengths
+from ifcbridge.formats.ifc.bars.read import BAR_CLASSES, Bars, is_bars
 from ifcbridge.formats.ifc.bodies import Bodies, Body, bodies_among
 from ifcbridge.formats.ifc.describing import Describer, guids_of, name_of
 from ifcbridge.formats.ifc.entities import Entity
@@ -38,11 +39,14 @@ TEMPLATE = "it is part of a type's definition, and is not placed in the works"
 NOT_THE_SOURCE = "the file's analysis model is used in place of its physical elements"
 
 
-def read_ifc(path: Path, length_unit: float | None = None, source: str | None = None) -> Bridge:
+def read_ifc(
+    path: Path, length_unit: float | None = None, source: str | None = None, meshed: Container[str] = ()
+) -> Bridge:
     """The physical elements that have geometry, or the members of the file's own analysis model.
 
     `length_unit`, in metres, replaces the declared unit. `source` is "solids" or "analytical"; without it,
-    the analysis model is read only if no solid is structure.
+    the analysis model is read only if no solid is structure. Bars, meshes and tendons are read as centre
+    lines, except those whose GlobalIds are in `meshed`.
     """
     path = Path(path)
     if length_unit is not None and not 0 < length_unit < math.inf:
@@ -59,7 +63,9 @@ def read_ifc(path: Path, length_unit: float | None = None, source: str | None = 
             solids = _solids(path, opened, kernel, units_of(opened.file, None))
             return with_frame(solids, record, wanted=source != "solids")
         if source != "analytical":
-            bridge = _in_believable_unit(partial(_solids, path, opened, kernel), opened, length_unit)
+            bridge = _in_believable_unit(
+                partial(_solids, path, opened, kernel, meshed=meshed), opened, length_unit
+            )
             if source == "solids" and not any(element.solids for element in bridge.elements):
                 remedy = 'Set it to "analytical".' if scope else "Export the model with its geometry."
                 raise InputError(f'{path}: model.source is "solids", but the file holds none. {remedy}')
@@ -75,6 +81,20 @@ def read_ifc(path: Path, length_unit: float | None = None, source: str | None = 
         return _in_believable_unit(partial(_analytical, path, opened, scope), opened, length_unit)
 
 
+def read_bars(path: Path, length_unit: float | None = None) -> Bridge:
+    """The physical elements with all of their reinforcement, that of an earlier run included."""
+    opened = open_with_notices(path)
+    if not _of_classes(opened.file, *BAR_CLASSES):
+        raise InputError(
+            f"{path}: holds no IfcReinforcingBar, IfcReinforcingMesh or IfcTendon, so there is nothing to "
+            "schedule. Export the model with its reinforcement, or use `ifcbridge run` to design some."
+        )
+    with closing(Kernel(path)) as kernel, np.errstate(all="ignore"):
+        return _in_believable_unit(
+            partial(_solids, path, opened, kernel, with_ours=True), opened, length_unit
+        )
+
+
 def _in_believable_unit(read: Callable[[Units], Bridge], opened: Opened, length_unit: float | None) -> Bridge:
     units = units_of(opened.file, length_unit)
     bridge = read(units)
@@ -85,7 +105,7 @@ def _in_believable_unit(read: Callable[[Units], Bridge], opened: Opened, length_
 
         size = size_of(bridge.frame)
     else:
-        size = lengths.size_of(bridge.elements)
+        size = lengths.size_of(bridge.elements) or lengths.size_of_bars(bridge.reinforcement.sets)
     declared = units.declared.get("LENGTHUNIT")
     taken = lengths.believable_unit(size, units.length) if size else units.length
     if taken != units.length:
@@ -109,34 +129,52 @@ def _offer(scope: Scope) -> Notice:
     )
 
 
-def _solids(path: Path, opened: Opened, kernel: Kernel, units: Units) -> Bridge:
+def _solids(
+    path: Path,
+    opened: Opened,
+    kernel: Kernel,
+    units: Units,
+    with_ours: bool = False,
+    meshed: Container[str] = (),
+) -> Bridge:
     describer = Describer(opened.file, units)
-    products = _products(opened, describer.relations)
-    bodies = list(map(Bodies(units, describer.relations, kernel, opened.damaged).of, products))
-    origin = _origin(bodies)
-    elements, noted = [], defaultdict(list)
-    for product, body, guid in zip(products, bodies, guids_of(products), strict=True):
+    products = _products(opened, describer.relations, with_ours)
+    shapes = Bodies(units, describer.relations, kernel, opened.damaged)
+    bars = Bars(units, describer, shapes)
+    guids = {product.id(): guid for product, guid in zip(products, guids_of(products), strict=True)}
+    elements, bodies = {}, {}
+    for number, product in zip(guids, products, strict=True):
+        element = elements[number] = describer.element(product, guids[number])
         if any(whole.is_a("IfcTypeObject") for whole in describer.relations.parents(product)):
-            elements.append(replace(describer.element(product, guid), problem=TEMPLATE, is_template=True))
-            continue
-        matrix = body.matrix.copy()
-        matrix[:3, 3] -= origin
-        shape = body.shape.placed(matrix)
-        elements.append(
-            replace(
-                describer.element(product, guid),
-                solids=shape.solids,
-                surfaces=shape.surfaces,
-                problem=_problem(shape),
-                axes=matrix[:3, :3].T,
-                opening_volume=body.opening_volume,
-            )
-        )
-        for note in shape.notes:
-            noted[note].append(guid)
-    notices = [Notice(note, tuple(guids)) for note, guids in noted.items()]
-    notices += source_notices(opened.file, describer)
-    return _bridge(path, opened, units, origin, elements, notices)
+            elements[number] = replace(element, problem=TEMPLATE, is_template=True)
+        elif element.guid in meshed or not (is_bars(product) and bars.add(product, element, guids)):
+            bodies[number] = shapes.of(product)
+    for product in _of_classes(opened.file, *BAR_CLASSES):
+        if product.id() not in guids and not is_ours(product):
+            bars.add_unplaced(product)
+    origin, noted = origin_near(_centres(bodies.values()) or bars.starts), defaultdict(list)
+    for number, body in bodies.items():
+        elements[number] = _with_body(elements[number], body, origin)
+        for note in body.shape.notes:
+            noted[note].append(guids[number])
+    notices = [Notice(note, tuple(about)) for note, about in noted.items()]
+    notices += bars.notices + source_notices(opened.file, describer) * (not with_ours)
+    bridge = _bridge(path, opened, units, origin, list(elements.values()), notices)
+    return replace(bridge, reinforcement=bars.reinforcement(origin))
+
+
+def _with_body(element: Element, body: Body, origin: Floats) -> Element:
+    matrix = body.matrix.copy()
+    matrix[:3, 3] -= origin
+    shape = body.shape.placed(matrix)
+    return replace(
+        element,
+        solids=shape.solids,
+        surfaces=shape.surfaces,
+        problem=_problem(shape),
+        axes=matrix[:3, :3].T,
+        opening_volume=body.opening_volume,
+    )
 
 
 def _analytical(path: Path, opened: Opened, scope: Scope, units: Units) -> Bridge:
@@ -181,13 +219,13 @@ def _of_classes(file: ifcopenshell.file, *names: str) -> list[Entity]:
     return [entity for name in names if name in known for entity in file.by_type(name)]
 
 
-def _products(opened: Opened, relations: Relations) -> list[Entity]:
+def _products(opened: Opened, relations: Relations, with_ours: bool = False) -> list[Entity]:
     products = [
         product
         for product in _of_classes(opened.file, "IfcElement", "IfcProxy")
         if (product.Representation is not None or product.id() in opened.damaged)
         and not product.is_a("IfcFeatureElementSubtraction")
-        and not is_ours(product)
+        and (with_ours or not is_ours(product))
     ]
     # A part of a bridge may carry the solid itself. If it holds elements, its shape is their envelope.
     parts = [
@@ -201,14 +239,12 @@ def _products(opened: Opened, relations: Relations) -> list[Entity]:
     return sorted(products, key=lambda product: product.id())
 
 
-def _origin(bodies: Sequence[Body]) -> Floats:
-    return origin_near(
-        [
-            body.matrix[:3] @ np.r_[mesh.bounds.mean(axis=0), 1]
-            for body in bodies
-            for mesh in (body.shape.solids or body.shape.surfaces)[:1]
-        ]
-    )
+def _centres(bodies: Iterable[Body]) -> list[Floats]:
+    return [
+        body.matrix[:3] @ np.r_[mesh.bounds.mean(axis=0), 1]
+        for body in bodies
+        for mesh in (body.shape.solids or body.shape.surfaces)[:1]
+    ]
 
 
 def _problem(shape: Shape) -> str:

@@ -16,6 +16,7 @@ class Relations:
         self._containers = _index(
             file, "IfcRelContainedInSpatialStructure", "RelatedElements", "RelatingStructure"
         )
+        self._products = _index(file, "IfcRelAssignsToProduct", "RelatedObjects", "RelatingProduct")
         self._types = _index(file, "IfcRelDefinesByType", "RelatedObjects", "RelatingType")
         self._materials = _index(file, "IfcRelAssociatesMaterial", "RelatedObjects", "RelatingMaterial")
         self._sets = _index(file, "IfcRelDefinesByProperties", "RelatedObjects", "RelatingPropertyDefinition")
@@ -32,6 +33,14 @@ class Relations:
             if not above or above[0].id() in found or above[0].is_a("IfcProject"):
                 return list(found.values())[1:]
             product = found[above[0].id()] = above[0]
+
+    def holders(self, bar: Entity) -> list[Entity]:
+        """What reinforcement is a part of, is nested in or is assigned to, and likewise its assemblies."""
+        found: list[Entity] = []
+        for part in (bar, *self.parents(bar)):
+            for index in (self._wholes, self._hosts, self._products):
+                found += index.get(part.id(), ())
+        return found
 
     def type_of(self, product: Entity) -> Entity | None:
         return next(iter(self._types.get(product.id(), ())), None)

@@ -132,7 +132,7 @@ class Sweeps:
 
         Exporters write 0 and 1, a length, or any number at all for the whole of a bent line.
         """
-        curve, start, end = item.Directrix, _number(item.StartParam), _number(item.EndParam)
+        curve, start, end = item.Directrix, limit_of(item.StartParam), limit_of(item.EndParam)
         if start is not None and end is not None:
             if curve.is_a("IfcConic") or curve.is_a("IfcLine"):
                 return curves.between(curve, start, end)
@@ -154,7 +154,7 @@ class Sweeps:
             route = along.route_through(self._path(item, self._alignments.curves), item.Directrix)
             return route, route.stations[[0, -1]]
         route = self._alignments.route(item.Directrix)
-        given = [_number(end) for end in limits]
+        given = [limit_of(end) for end in limits]
         ends = np.sort([route.stations[-n] if end is None else end for n, end in enumerate(given)])
         ends -= along.overruns(route, checked(ends, item))
         if ends[0] == ends[1]:
@@ -271,7 +271,7 @@ def _size(length: float, item: Entity) -> float:
     return length
 
 
-def _number(limit: Entity) -> float | None:
+def limit_of(limit: Entity) -> float | None:
     return limit if limit is None or isinstance(limit, float | int) else limit[0]
 
 

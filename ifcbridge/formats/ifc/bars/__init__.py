@@ -1,0 +1,1 @@
+"""The bars, meshes and tendons of a file, as centre lines."""

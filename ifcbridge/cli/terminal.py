@@ -72,6 +72,8 @@ def _lines(study: Study) -> Iterator[Line]:
     if study.modes:
         vertical = next((f"{m.frequency:.2f} Hz" for m in study.modes if m.is_main_vertical), "not reached")
         yield "Modes", f"lowest {study.modes[0].frequency:.2f} Hz, first main vertical {vertical}", ""
+    if study.schedule:
+        yield from _steel(study)
     failed = [line for line in study.audit if not line.passed]
     for line in failed:
         yield "Self-audit", f"FAILED. {line.subject}: {line.detail}", "red"
@@ -85,6 +87,23 @@ def _lines(study: Study) -> Iterator[Line]:
     # Last, so that it is still on the screen.
     if study.verdicts:
         yield from _checks(study)
+
+
+def _steel(study: Study) -> Iterator[Line]:
+    from ifcbridge.detailing.marks_by_member import ByMember
+    from ifcbridge.report.numbers import counting
+
+    members, schedule = ByMember(study), study.schedule
+    if schedule.marks:
+        ratio = f", {members.ratio:.0f} kg/m3" if members.ratio else ""
+        marks = counting(len(schedule.marks), "mark", "marks")
+        yield "Bars", f"{schedule.count} in {marks}, {schedule.mass / TONNE:.3f} t{ratio}", ""
+    if schedule.strands:
+        count = sum(mark.count for mark in schedule.strands)
+        yield "Strands", f"{count}, {schedule.strand_mass / TONNE:.3f} t", ""
+    if members.holds:
+        failing = counting(len(members.holds), "member that fails", "members that fail")
+        yield "", f"DO NOT ORDER the steel of {failing}", "bold red"
 
 
 def _checks(study: Study) -> Iterator[Line]:

@@ -11,10 +11,10 @@ import numpy as np
 from ifcbridge.detailing.shapes import Shape, rounded, shape_of
 from ifcbridge.geometry.arrays import cross
 from ifcbridge.geometry.bends import Bent
-from ifcbridge.model.reinforcement import BarSet, BarSteel, Reinforcement
-from ifcbridge.model.schedule import Mark, Schedule
+from ifcbridge.model.reinforcement import BarSet, BarSteel, Reinforcement, StrandSet
+from ifcbridge.model.schedule import Mark, Schedule, StrandMark
 from ifcbridge.project.settings import Project
-from ifcbridge.units import MM
+from ifcbridge.units import MM, MPA
 
 # What a tag on a bundle has room for, and a BVBS field can hold.
 USABLE_MARK = re.compile(r"[A-Za-z0-9][A-Za-z0-9._/+-]{0,15}")
@@ -43,7 +43,8 @@ def schedule_of(reinforcement: Reinforcement, project: Project) -> Schedule:
     step, stock = project.reinforcement.rounding_mm * MM, project.reinforcement.stock_length_m
     lots = _lots(_by_member(reinforcement), step)
     marks = [_mark(name, lot, step, stock) for name, lot in zip(_names(lots), lots, strict=True)]
-    return Schedule(tuple(sorted(marks, key=lambda mark: in_order(mark.name))), stock, step)
+    marks.sort(key=lambda mark: in_order(mark.name))
+    return Schedule(tuple(marks), _strand_marks(reinforcement.strands, step), stock, step, is_made=True)
 
 
 def in_order(name: str) -> tuple[list[str], str]:
@@ -132,3 +133,13 @@ def _mark(name: str, lot: _Lot, step: float, stock: float) -> Mark:
         shape.bending,
         (*remarks,),
     )
+
+
+def _strand_marks(sets: Sequence[StrandSet], step: float) -> tuple[StrandMark, ...]:
+    lots: dict[tuple[float, tuple[object, ...]], list[StrandSet]] = defaultdict(list)
+    for each in sets:
+        size = round(each.diameter, 5), round(each.area, 8), each.grade
+        use = round((each.jacking_stress or 0) / MPA), *sorted(rounded(end, step) for end in each.debonded)
+        if len(each.copies):
+            lots[rounded(each.line.length, step), (*size, *use)].append(each)
+    return tuple(StrandMark(f"S{n}", key[0], tuple(own)) for n, (key, own) in enumerate(lots.items(), 1))

@@ -74,7 +74,7 @@ def write_takeoff(study: Study, path: Path) -> None:
             _list_gaps(book.sheet("Not measured", GAP_COLUMNS), gaps)
         elements = book.sheet("Elements", ELEMENT_COLUMNS)
         _list_elements(elements, items)
-        _list_remarks(book.sheet("Assumptions", REMARK_COLUMNS), study)
+        list_remarks(book.sheet("Assumptions", REMARK_COLUMNS), study)
         _introduce(summary, title, study, len(gaps))
         for column in (MATERIAL, CLASS, USE) if items else ():
             _summarise(summary, elements, items, column)
@@ -139,7 +139,7 @@ def _list_gaps(sheet: Sheet, gaps: Sequence[_Item]) -> None:
     sheet.make_list()
 
 
-def _list_remarks(sheet: Sheet, study: Study) -> None:
+def list_remarks(sheet: Sheet, study: Study) -> None:
     sheet.header()
     for assumption in study.assumptions:
         sheet.row(["Assumption", assumption.text, assumption.setting, len(assumption.elements) or None])

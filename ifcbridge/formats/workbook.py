@@ -21,6 +21,8 @@ NOT_XML = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 LINE_HEIGHT = 15  # points
 LETTERS_IN_WIDTH = 0.92  # a column's width counts digits, and leaves room for fewer letters with the indent
 TALLEST_ROW = 409  # points; Excel's limit
+PIXEL = 0.75  # points
+MOVES_WITH_CELL = 1
 A3, A4 = 8, 9
 WIDEST_ON_A4 = 200  # in column widths; a wider sheet would print too small
 STYLES: dict[str, dict[str, Any]] = {
@@ -35,6 +37,8 @@ STYLES: dict[str, dict[str, Any]] = {
     "good": {"font_color": "#14532D", "bg_color": "#DFF3E3"},
     "band": {"bold": True, "font_color": "#1F3A56", "bg_color": "#E4ECF4", "top": 1},
     "ruled": {"bottom": 1, "bottom_color": "#D9D9D9"},
+    "alarm": {"bold": True, "font_size": 12, "font_color": "#FFFFFF", "bg_color": "#B3261E"},
+    "held": {"font_color": "#9C0006", "bg_color": "#FFE3E3", "bottom": 1, "bottom_color": "#D9B3B3"},
     "link": {"font_color": "#0B57D0", "underline": 1},
 }
 TEXTS_REMEMBERED = 4096  # a long list repeats its names and clauses
@@ -115,7 +119,8 @@ class Sheet:
         titles = [column.title for column in self.columns]
         self.row([first or titles[0], *titles[1:]], "header")
 
-    def row(self, cells: Sequence[Cell], style: str = "") -> None:
+    def row(self, cells: Sequence[Cell], style: str = "", least_height: float = 0) -> None:
+        """The height is in pixels."""
         sheet, row, long_texts = self._sheet, self.rows, []
         for index, (cell, look, column) in enumerate(
             zip(cells, self._looks_of(style), self.columns, strict=True)
@@ -135,8 +140,20 @@ class Sheet:
                 sheet.write_blank(row, index, None, look)
             if column.wraps and len(text) > LETTERS_IN_WIDTH * column.width:
                 long_texts.append((text, column.width))
-        self._fit_height(long_texts, style)
+        self._fit_height(long_texts, style, least_height * PIXEL)
         self.rows += 1
+
+    def picture(self, column: Column, png: bytes, scale: float, description: str) -> None:
+        """In the last row, with which it moves. Equal pictures are stored once."""
+        options = {
+            "image_data": io.BytesIO(png),
+            "x_scale": scale,
+            "y_scale": scale,
+            "x_offset": 2,
+            "y_offset": 2,
+        }
+        options |= {"object_position": MOVES_WITH_CELL, "description": description}
+        self._sheet.insert_image(self.rows - 1, self.columns.index(column), "sketch.png", options)
 
     def _looks_of(self, style: str) -> list[Any]:
         if style not in self._looks:
@@ -148,11 +165,13 @@ class Sheet:
             ]
         return self._looks[style]
 
-    def _fit_height(self, texts: Sequence[tuple[str, float]], style: str) -> None:
+    def _fit_height(self, texts: Sequence[tuple[str, float]], style: str, least: float = 0) -> None:
         """Spreadsheets do not reliably fit a row to its wrapped text when they open a file."""
         size = STYLES[style].get("font_size", 11) / 11
         lines = [_lines(text, int(LETTERS_IN_WIDTH * width / size)) for text, width in texts]
-        self._sheet.set_row(self.rows, min(LINE_HEIGHT * size * max([1, *lines]) + 2, TALLEST_ROW))
+        self._sheet.set_row(
+            self.rows, min(max(LINE_HEIGHT * size * max([1, *lines]) + 2, least), TALLEST_ROW)
+        )
 
     def make_list(self, frozen_columns: int = 0) -> None:
         """The first row heads all the others: it filters them, stays in view and prints on each page."""
@@ -170,8 +189,10 @@ class Sheet:
         if first_row < self.rows:
             self._sheet.conditional_format(first_row, index, self.rows - 1, index, rule)
 
-    def print_up_to(self, column: Column) -> None:
+    def print_up_to(self, column: Column, paper: int | None = None) -> None:
         """For a sheet that would be too small to read with all of its columns."""
+        if paper:
+            self._sheet.set_paper(paper)
         self._sheet.print_area(0, 0, self.rows - 1, self.columns.index(column))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ifcbridge.model.reinforcement import STEEL_DENSITY, BarSet, BarSteel, bar_area
+from ifcbridge.model.reinforcement import STEEL_DENSITY, BarSet, BarSteel, StrandSet, bar_area
 
 
 @dataclass(frozen=True, order=True)
@@ -50,15 +50,46 @@ class Mark:
 
 
 @dataclass(frozen=True, eq=False)
-class Schedule:
-    marks: tuple[Mark, ...] = ()
-    stock_length: float = 12.0
-    rounding: float = 0.005
+class StrandMark:
+    """Strands of one size, length, stress and debonding."""
+
+    name: str
+    length: float  # as modelled, with nothing for the jacks
+    sets: tuple[StrandSet, ...]
 
     @property
     def count(self) -> int:
+        return sum(len(each.copies) for each in self.sets)
+
+    @property
+    def unit_mass(self) -> float:
+        return STEEL_DENSITY * self.sets[0].area * self.length
+
+    @property
+    def mass(self) -> float:
+        return self.count * self.unit_mass
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    marks: tuple[Mark, ...] = ()
+    strands: tuple[StrandMark, ...] = ()
+    stock_length: float = 12.0
+    rounding: float = 0.005
+    is_made: bool = False  # so that an empty one means that there is no steel; a take-off makes none
+
+    def __bool__(self) -> bool:
+        return bool(self.marks or self.strands)
+
+    @property
+    def count(self) -> int:
+        """Of bars, as is the mass."""
         return sum(mark.count for mark in self.marks)
 
     @property
     def mass(self) -> float:
         return sum(mark.mass for mark in self.marks)
+
+    @property
+    def strand_mass(self) -> float:
+        return sum(mark.mass for mark in self.strands)

@@ -11,10 +11,13 @@ from ifcbridge.model.study import Study
 from ifcbridge.pipeline.progress import Progress, our_fault, quietly
 
 RESULTS, CHECKS = "results.json", "checks.xlsx"
+BAR_LIST, BVBS = "bar-schedule.xlsx", "bars.abs"
 # The module and the function of each, so that only those which are used are imported.
 WRITERS = {
     "takeoff.xlsx": ("ifcbridge.formats.takeoff_xlsx", "write_takeoff"),
     CHECKS: ("ifcbridge.formats.checks_xlsx", "write_checks"),
+    BAR_LIST: ("ifcbridge.formats.schedule_xlsx", "write_schedule"),
+    BVBS: ("ifcbridge.formats.bvbs", "write_bvbs"),
     "report.html": ("ifcbridge.pipeline.page", "write_report"),
     "model.ifc": ("ifcbridge.formats.ifc.write", "write_model"),
     "analytical.dxf": ("ifcbridge.formats.analytical_dxf", "write_analytical_dxf"),
@@ -22,6 +25,7 @@ WRITERS = {
 }
 OF_THE_MODEL = ("analytical.dxf", "analytical.saf.xlsx")
 TAKE_OFF = (RESULTS, "takeoff.xlsx")
+BAR_SCHEDULE = (RESULTS, BAR_LIST, BVBS)
 
 
 def guard_inputs(out: Path, *inputs: Path | None) -> None:
@@ -48,7 +52,7 @@ def write(
 
     With `forgiving`, a writer's own fault costs only its file; the messages for those are returned.
     """
-    wanted = [name for name in names or WRITERS if name != RESULTS and _has_content(study, name)]
+    wanted = [name for name in names or WRITERS if name != RESULTS and _has_content(study, name, bool(names))]
     _remove_earlier(out)
     sizes, faults = {}, []
     try:
@@ -68,7 +72,11 @@ def write(
     return faults
 
 
-def _has_content(study: Study, name: str) -> bool:
+def _has_content(study: Study, name: str, is_asked_for: bool) -> bool:
+    if name == BAR_LIST:
+        return bool(study.schedule) or is_asked_for
+    if name == BVBS:
+        return bool(study.schedule.marks)
     if name == CHECKS:
         return bool(study.verdicts)
     return study.model is not None or name not in OF_THE_MODEL

@@ -31,6 +31,7 @@ from ifcbridge.report.measures import MEASURES
 from ifcbridge.report.outcome import Outcome, checks_of
 from ifcbridge.report.plans import DeckPlan
 from ifcbridge.report.positions import ENVELOPES_DRAWN, positions
+from ifcbridge.report.reinforcement import TYPES_DRAWN, Steel
 from ifcbridge.report.scene import plate_fields, scene
 
 
@@ -55,6 +56,7 @@ def render_report(study: Study) -> str:
         outcome=outcome,
         loading=calculations.loading_of(study),
         stud_layouts=studs.layouts(study),
+        steel=Steel(study),
         staged=cases.staged_cases(study),
         plans=plans,
         positions=positions(study, model, plans) if model else [],
@@ -104,6 +106,7 @@ def _environment() -> Environment:
         spectra=spectra,
         MEASURES=MEASURES,
         ENVELOPES_DRAWN=ENVELOPES_DRAWN,
+        TYPES_DRAWN=TYPES_DRAWN,
         INFLUENCE_SCALE=raster.SCALE,
         envelope=cases.envelope,
         members=members,

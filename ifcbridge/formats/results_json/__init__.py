@@ -46,6 +46,10 @@ def results_of(study: Study) -> Json:
         results["modes"] = [_mode(mode) for mode in study.modes]
     if study.cases or study.verdicts:
         results |= checks_of(study)
+    if study.schedule.is_made:
+        from ifcbridge.formats.results_json.bars import bars_of
+
+        results |= bars_of(study)
     return plain(results)
 
 

@@ -1,0 +1,30 @@
+"""The columns that several sheets have, and formulas over them."""
+
+from ifcbridge.formats.workbook import Column, Sheet
+
+WHOLE, TENTHS, HUNDREDTHS, AS_GIVEN = "#,##0", "#,##0.0", "#,##0.00", "General"
+DO_NOT_ORDER = "DO NOT ORDER"
+
+MEMBER, MARK, STEEL = Column("Member", 19), Column("Mark", 7), Column("Steel", 9)
+DIAMETER = Column("Ø (mm)", 6, AS_GIVEN)
+MEMBERS, EACH, TOTAL = (
+    Column("Members", 9.5, WHOLE),
+    Column("In each", 6.5, WHOLE),
+    Column("Total", 7.5, WHOLE),
+)
+LENGTH, MASS = Column("Cut length (mm)", 10, WHOLE), Column("Mass (kg)", 10, TENTHS)
+TYPE = Column("Member type", 30)  # what the totals go by; it is not printed
+
+
+def here(sheet: Sheet, column: Column) -> str:
+    """That column's cell in the row that is about to be written."""
+    return f"{sheet.letter(column)}{sheet.rows + 1}"
+
+
+def having(sheet: Sheet, column: Column, cell: str) -> str:
+    """A factor of SUMPRODUCT. SUMIF would take a name for a pattern or a number, and ignore its case."""
+    return (
+        f"--({sheet.cells(column)}={cell})"
+        if column.number_format
+        else f"--EXACT({sheet.cells(column)},{cell})"
+    )

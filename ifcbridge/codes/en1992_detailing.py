@@ -7,6 +7,7 @@ from ifcbridge.geometry.arrays import Floats
 from ifcbridge.units import MM, MPA
 
 BENDING, TENSION = 0.4, 1.0  # k_c of a rectangle without axial force, and in pure tension
+FLANGE = 0.9  # k_c of a flange that is wholly at f_ct,eff, (7.3)
 NEAR_JOINTS = 0.6  # of the spacing of a column's links: 9.5.3(4)
 SECONDARY_SHARE = 0.2  # of a slab's main bars: 9.3.1.1(2)
 WALL_BAR_SPACING = 400 * MM  # 9.6.2(3) and 9.6.3(2)

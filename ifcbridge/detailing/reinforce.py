@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from ifcbridge.design.concrete.basis import ConcreteBasis
+from ifcbridge.detailing.strands import pretension
 from ifcbridge.model.concrete import ConcreteMember
 from ifcbridge.model.reinforcement import Reinforcement
 
@@ -11,7 +12,7 @@ from ifcbridge.model.reinforcement import Reinforcement
 Detailer = Callable[[ConcreteBasis, Sequence[ConcreteMember], Reinforcement], Reinforcement]
 DETAILERS: tuple[Detailer, ...] = (
     # plates
-    # strands
+    pretension,
     # cages
     # foundations
 )

@@ -51,8 +51,6 @@ class PrestressValues(NationalValues):
     initial_of_proof: Share
     strands_characteristic: Share
     concrete_at_transfer: Share
-    concrete_characteristic: Share
-    concrete_quasi_permanent: Share
     r_sup: Factor
     r_inf: Share
     crack_width_mm: Number = Field(ge=0.05, le=0.4)

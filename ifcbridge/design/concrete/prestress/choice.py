@@ -45,7 +45,7 @@ _ASSUMED = {
     "shape": "Straight, simply supported, flanged girders that are precast, or too long or slender for bars "
     "alone, are taken as pretensioned.",
 }
-POST_TENSIONED = "It is post-tensioned, or prestressed otherwise than as a straight pretensioned beam, which is not covered."
+POST_TENSIONED = "It is post-tensioned, or prestressed but no straight beam. That is not covered."
 NO_STRANDS = "It is pretensioned, but has no strands. Model them, or let the run design its steel."
 
 

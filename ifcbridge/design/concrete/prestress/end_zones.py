@@ -7,11 +7,9 @@ import numpy as np
 from ifcbridge.design.concrete.basis import ConcreteBasis
 from ifcbridge.design.concrete.prestress.forces import prestressed
 from ifcbridge.design.concrete.prestress.losses import Prestressed
-from ifcbridge.geometry.arrays import Floats
 from ifcbridge.model.concrete import ConcreteMember
 from ifcbridge.model.reinforcement import Reinforcement
 from ifcbridge.sections.layers import layers_of
-from ifcbridge.sections.section import Section
 from ifcbridge.units import MPA
 
 LINK_STRESS = 300 * MPA  # up to which no crack width need be found: EN 1992-1-1 8.10.3(4)
@@ -59,14 +57,11 @@ def end_zone(design: ConcreteBasis, found: Prestressed, end: int) -> EndZone:
     x = np.array([(0, beam.length)[end]])
     z = strands.at(x)[0, :, 1] - beam.cuts.centres[end, 1]
     forces = strands.areas * found.middle.stress * (strands.embedded(np.abs(x - l_disp / 2))[0] > 0)
-    levels = np.linspace(*section.outline.bounds[1::2], _LAYERS + 1)
-    areas, middles = areas_between(section, levels), (levels[1:] + levels[:-1]) / 2
+    layers = layers_of(section.outline, (0, 1))
+    levels = np.linspace(layers.levels[0], layers.levels[-1], _LAYERS + 1)
+    areas, middles = np.diff(layers.below(levels)[0]), (levels[1:] + levels[:-1]) / 2
     stresses = forces.sum() / section.area + forces @ z * middles / section.i_y
     spread, applied = ((levels[:, None] - at).clip(0) for at in (middles, z))
     moments = np.abs(applied @ forces - spread @ (stresses * areas))
     cut = int(moments.argmax())
     return EndZone(float(forces.sum()), float(moments[cut]), levels[cut] + beam.cuts.centres[end, 1], l_disp)
-
-
-def areas_between(section: Section, levels: Floats) -> Floats:
-    return np.diff(layers_of(section.outline, (0, 1)).below(levels)[0])

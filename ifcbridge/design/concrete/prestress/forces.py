@@ -78,7 +78,9 @@ def prestressed(
 ) -> Prestressed | None:
     """A pretensioned beam with the strands that lie in it; None for any other member."""
     sets = [each for each in strands_of(bar, reinforcement) if len(each.copies)]
-    return _prestressed(design, bar, *sets) if sets and is_pretensioned(design, bar, reinforcement) else None
+    if sets and isinstance(bar, ConcreteBar) and is_pretensioned(design, bar, reinforcement):
+        return _prestressed(design, bar, *sets)
+    return None
 
 
 @once

@@ -14,6 +14,7 @@ from ifcbridge.design.concrete.prestress.choice import stated
 from ifcbridge.design.concrete.prestress.once import once
 from ifcbridge.model.concrete import ConcreteBar
 from ifcbridge.model.reinforcement import StrandSet
+from ifcbridge.project.design.concrete_service import ConcreteServiceValues
 from ifcbridge.project.design.prestress import PrestressValues, Pretensioning
 from ifcbridge.project.national import national_values
 from ifcbridge.units import MM, MPA
@@ -56,6 +57,11 @@ class BeamConcrete:
 @once
 def values_of(design: ConcreteBasis) -> PrestressValues:
     return national_values(design.project, PrestressValues)
+
+
+@once
+def service_values_of(design: ConcreteBasis) -> ConcreteServiceValues:
+    return national_values(design.project, ConcreteServiceValues)
 
 
 def steel_of(design: ConcreteBasis, bar: ConcreteBar, given: Sequence[StrandSet] = ()) -> StrandSteel:

@@ -1,0 +1,160 @@
+"""Placing the strands of pretensioned beams, with few patterns among like ones."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ifcbridge.design.concrete.basis import ConcreteBasis
+from ifcbridge.design.concrete.prestress.beam import Beam, beam_of
+from ifcbridge.design.concrete.prestress.choice import is_pretensioned, stated, strands_of
+from ifcbridge.design.concrete.prestress.materials import StrandSteel, steel_of
+from ifcbridge.design.concrete.prestress.strands import end_faces
+from ifcbridge.detailing.strands_grid import Room, grid_of, room_of
+from ifcbridge.detailing.strands_search import Pattern, Search
+from ifcbridge.geometry.arrays import Floats
+from ifcbridge.geometry.bends import Bent
+from ifcbridge.model.concrete import ConcreteBar, ConcreteMember
+from ifcbridge.model.records import Notice
+from ifcbridge.model.reinforcement import Copies, Reinforcement, StrandSet
+from ifcbridge.project.design.prestress import StrandRow
+from ifcbridge.units import MM, MPA
+
+SPARE, SPARE_STRANDS = 1.3, 4  # a beam takes a heavier one's pattern if that has no more than this to spare
+_NO_ROOM = "No strand fits inside its cover and links. Make it thicker, or lessen the cover."
+_HAS_STRANDS = "The rows under pretensioning are not applied to beams that have strands in the model."
+
+
+def pretension(
+    design: ConcreteBasis, members: Sequence[ConcreteMember], so_far: Reinforcement
+) -> Reinforcement:
+    sets: list[StrandSet] = []
+    searches: list[Search] = []
+    shortfalls: dict[str, str] = {}
+    for bar in members:
+        if not (isinstance(bar, ConcreteBar) and is_pretensioned(design, bar, so_far)):
+            continue
+        rows = entry.rows if (entry := stated(design).get(bar)) else None
+        if strands_of(bar, so_far):
+            design.basis.notices.extend([Notice(_HAS_STRANDS, bar.elements)] if rows else [])
+            continue
+        beam, steel = beam_of(design, bar), steel_of(design, bar)
+        room = room_of(design, beam, steel.diameter)
+        if rows:
+            at, sleeves = _as_stated(design, beam, room, rows)
+            sets += _sets(design, beam, steel, at, sleeves, end_faces(beam, at))
+        elif (grid := grid_of(room)).bottom:
+            searches.append(Search(design, beam, steel, grid))
+        else:
+            shortfalls |= dict.fromkeys(bar.elements, _NO_ROOM)
+    patterns = _patterns(searches)
+    for search in searches:
+        sets += _sets(design, search.beam, search.steel, *search.laid_out(patterns[search]))
+        if not (search.rating(patterns[search]).passes or search.beam.needs_stages):
+            shortfalls |= dict.fromkeys(search.beam.bar.elements, _shortfall(search, patterns[search]))
+    return Reinforcement(strands=tuple(sets), shortfalls=shortfalls)
+
+
+def _patterns(searches: list[Search]) -> dict[Search, Pattern]:
+    """The neediest first. Each takes the lightest pattern so far that suits it, or makes a new one."""
+    found: dict[Search, Pattern] = {}
+    firsts: list[Search] = []
+    strongest: set[Pattern] = set()  # of beams that need more than they can bear
+    for search in sorted(searches, key=lambda each: (-each.least, -_need(each))):
+        like = [
+            found[each] for each in firsts if each.steel == search.steel and each.grid.is_like(search.grid)
+        ]
+        most = SPARE * search.count(Pattern(search.least)) + SPARE_STRANDS
+        fitting = (each for each in sorted(like, key=search.count) if search.count(each) <= most)
+        pattern = next((each for each in fitting if search.rating(each).passes), None)
+        if not pattern and search.is_hopeless:
+            pattern = next(
+                (each for each in like if each in strongest and search.rating(each).harm.is_met), None
+            )
+        if not pattern and not search.rating(pattern := search.best()).passes:
+            pattern = next((each for each in like if _is_as_good(search, each, pattern)), pattern)
+            strongest |= set() if search.rating(pattern).short.is_met else {pattern}
+        if pattern not in like:
+            firsts.append(search)
+        found[search] = pattern
+    return found
+
+
+def _need(search: Search) -> float:
+    return round(search.rating(Pattern(search.least)).short.utilisation, 3)
+
+
+def _is_as_good(search: Search, pattern: Pattern, own: Pattern) -> bool:
+    """For a beam that fails anyway."""
+    rating = search.rating(pattern)
+    is_near = abs(search.count(pattern) - search.count(own)) <= SPARE_STRANDS
+    return is_near and rating.harm.is_met and (rating.short.is_met or not search.rating(own).short.is_met)
+
+
+def _shortfall(search: Search, pattern: Pattern) -> str:
+    rating, least, needed = (
+        search.rating(pattern),
+        search.rating(Pattern(search.least)),
+        search.count(Pattern(search.least)),
+    )
+    remedy = "Use a deeper beam, closer beams or a stronger concrete"
+    if not least.short.is_met:
+        why = f"all {needed} strands that fit are too few for {least.short.name}"
+    elif not rating.short.is_met:
+        why = f"{least.short.name} needs {needed} strands, which are too many at transfer"
+        remedy += ", or raise pretensioning.transfer_strength_MPa"
+    else:
+        worst = max(rating.excess, rating.other, key=lambda miss: miss.utilisation)
+        why = f"{worst.name} stays over its limit"
+    return (
+        f"No pattern of straight strands suits it in concrete of {search.beam.concrete.f_ck / MPA:.3g} MPa: "
+        f"{why}. It is given {search.count(pattern)}. {remedy}."
+    )
+
+
+def _as_stated(
+    design: ConcreteBasis, beam: Beam, room: Room, rows: Sequence[StrandRow]
+) -> tuple[Floats, Floats]:
+    """Rows of one height share it, from the middle outward. They keep to the grid where they can."""
+    totals: Counter[float] = Counter()
+    for row in rows:
+        totals[row.height_mm] += row.strands
+    index = max(i for i, entry in enumerate(design.project.pretensioning) if entry.rows == tuple(rows))
+    error, keys, places = design.project.document.error, ("pretensioning", index, "rows"), {}
+    for height, total in totals.items():
+        is_odd = bool(total % 2)
+        ways = [(is_odd, True), *([] if is_odd else [(True, True)]), (is_odd, False)]
+        found = [room.row(height * MM, centred=centred, is_strict=is_strict) for centred, is_strict in ways]
+        found = [y if is_odd else y[y != 0] for y in found]
+        if (y := next((y for y in found if len(y) >= total), None)) is None:
+            fit = f"but only {len(found[-1])} fit there at {room.pitches[0] / MM:g} mm centres"
+            raise error(keys, f"has {total} strands at {height:g} mm, {fit}. Move some to another row.")
+        places[height] = iter(y)
+    if 2 * max(row.debonded_m for row in rows) >= beam.length:
+        raise error(keys, f"debonds strands over all of a beam of {beam.length:.1f} m. Shorten debonded_m.")
+    each = [row for row in rows for _ in range(row.strands)]
+    at = np.array([(next(places[row.height_mm]), row.height_mm * MM) for row in each])
+    return room.in_beam(at), np.array([row.debonded_m for row in each])
+
+
+def _sets(
+    design: ConcreteBasis, beam: Beam, steel: StrandSteel, at: Floats, sleeves: Floats, faces: Floats
+) -> Iterator[StrandSet]:
+    """They are cut off at the end faces."""
+    alike = defaultdict(list)
+    for index, (length, sleeve) in enumerate(zip(np.ptp(faces, axis=1), sleeves.tolist(), strict=True)):
+        alike[sleeve, int(length / MM + 0.01)].append(index)
+    host = design.element_at(beam.bar, beam.bar.points[[beam.middle]])[0]
+    starts = beam.origin + np.column_stack([faces[:, 0], at]) @ beam.axes
+    for (sleeve, length_mm), own in sorted(alike.items()):
+        yield StrandSet(
+            host=host,
+            diameter=steel.diameter,
+            area=steel.area,
+            line=Bent.through(np.array([[0, 0, 0], [length_mm * MM, 0, 0]])),
+            copies=Copies(starts[own], np.broadcast_to(beam.axes, (len(own), 3, 3))),
+            grade=f"Y{steel.f_pk / MPA:.0f}S7",
+            strength=steel.f_pk,
+            jacking_stress=steel.jacking,
+            debonded=(sleeve, sleeve),
+        )

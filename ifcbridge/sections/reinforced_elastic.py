@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ifcbridge.geometry.arrays import Floats
+from ifcbridge.geometry.arrays import Flags, Floats
 from ifcbridge.sections.reinforced import Edges, Reinforced, gauss, stretch_above
 
 STEPS, SETTLED = 40, 1e-7
@@ -11,7 +11,7 @@ _CUBIC = gauss(2)
 
 
 def moments_beyond(edges: Edges, ways: Floats, levels: Floats, weights: Floats | float = 1.0) -> Floats:
-    """(n, 3, 3): ∫ a aᵀ dA with a = (1, -z, -y), of the concrete further along (n, 2) ways than the levels."""
+    """(n, 3, 3): ∫ a aᵀ dA with a = (1, -z, -y), of the concrete beyond the levels along (n, 2) ways."""
     across, along, wide, long = edges.turned(ways)
     low, high = stretch_above(along, long, levels[:, None])
     sums = np.zeros((6, len(ways)))
@@ -39,26 +39,29 @@ def corner_strains(edges: Edges, planes: Floats) -> Floats:
     return planes[..., :1] - planes[..., :0:-1] @ edges.starts.mT
 
 
-def uncracked_planes(sections: Reinforced, forces: Floats, creep: Floats | float = 0.0) -> Floats:
-    """(n, sets, 3) from forces of that shape. `creep` is φ, by section."""
-    stiffness = _whole(sections.edges) / (1 + np.reshape(creep, (-1, 1, 1))) + _of_steel(sections)
+def uncracked_planes(sections: Reinforced, forces: Floats) -> Floats:
+    """(n, sets, 3) from forces of that shape."""
+    stiffness = _whole(sections.edges) + _of_steel(sections)
     loads = forces - sections.steel.resultant(sections.steel.prestresses)[:, None]
     return _solved(stiffness, loads.mT, sections.is_held).mT
 
 
-def cracked_planes(sections: Reinforced, forces: Floats, creep: Floats | float = 0.0) -> Floats:
+def cracked_planes(
+    sections: Reinforced, forces: Floats, creep: float = 0.0, cracks: Flags | bool = True
+) -> Floats:
     """(n, 3) from one set of forces for each section. Strains are huge where it cannot carry them."""
     edges, is_held = sections.edges, sections.is_held
-    softening = np.broadcast_to(1 / (1 + np.reshape(creep, (-1, 1, 1))), (len(forces), 1, 1))
+    softening = 1 / (1 + creep)
     whole, steel = _whole(edges) * softening, _of_steel(sections)
     loads = (forces - sections.steel.resultant(sections.steel.prestresses))[..., None]
-    planes, rows = _solved(whole + steel, loads, is_held)[..., 0], np.arange(len(forces))
+    planes = _solved(whole + steel, loads, is_held)[..., 0]
+    rows = np.flatnonzero(np.broadcast_to(cracks, len(forces)))
     # Newton's method: the stiffness of what the last plane compressed gives the next.
     for _ in range(STEPS):
         if not len(rows):
             break
         own, (ways, slopes) = edges.at(rows), slopes_of(planes[rows])
-        compressed = moments_beyond(own, -ways, planes[rows, 0] / slopes, own.moduli) * softening[rows]
+        compressed = moments_beyond(own, -ways, planes[rows, 0] / slopes, own.moduli) * softening
         found = _solved(compressed + steel[rows] + TRACE * whole[rows], loads[rows], is_held[rows])[..., 0]
         change, size = (np.einsum("ni,nij,nj->n", e, whole[rows], e) for e in (found - planes[rows], found))
         planes[rows] = found
@@ -77,7 +80,7 @@ def _of_steel(sections: Reinforced) -> Floats:
     return np.asarray((arms * (steel.areas * steel.moduli)[:, None]) @ arms.mT)
 
 
-def _solved(stiffness: Floats, loads: Floats, is_held: Floats) -> Floats:
+def _solved(stiffness: Floats, loads: Floats, is_held: Flags) -> Floats:
     free = np.ones((len(loads), 3, 1))
     free[is_held, 2] = 0
     return np.asarray(np.linalg.solve(stiffness * free * free.mT + np.eye(3) * (1 - free), loads * free))

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from scipy.sparse import csr_array
 
-from ifcbridge.geometry.arrays import Floats, Ints
+from ifcbridge.geometry.arrays import Flags, Floats, Ints
 from ifcbridge.sections.reinforced import Concrete, Reinforced, Steel, edges_of
 from ifcbridge.sections.reinforced_failure import Surfaces, concrete_at_failure, steel_stresses
 from ifcbridge.sections.reinforced_rays import meet
@@ -21,7 +21,7 @@ DEPTHS = np.array(
     [0.002, 0.01, 0.025, 0.05, 0.08, 0.12, 0.17, 0.23, 0.3, 0.38, 0.47, 0.57, 0.7, 0.85, 1.05, 1.4, 1.8]
 )
 SCREEN_MARGIN = 1.1  # no utilisation is more than this times its estimate
-FIRST_TRIED = 6  # of each group, to find a value that the others must beat
+HOPELESS = 2.0  # an estimate above which a section is not worth an exact solution
 TRACE = 1e-7  # of the squash load: a pull that even plain concrete takes, so that no load lies inside
 STANDING = 0.05  # of the moment that a prestressed section can lose from its balanced state
 
@@ -127,40 +127,49 @@ class Ultimate:
         rays = (forces - centres) * scales
         sizes = np.linalg.norm(rays, axis=1)
         rays = np.where(sizes[:, None] > 0, rays / np.maximum(sizes, 1e-300)[:, None], [-1, 0, 0])
-        reaches, angles, depths = meet(self._surfaces.at(rows), rays, angles, depths)
+        reaches, *state = meet(self._surfaces.at(rows), rays, angles, depths)
         utilisations = (
             sizes
             / np.maximum(reaches, 1e-300)
             * forces.any(axis=1, where=scales > 0).clip(centres[:, 1:].any(axis=1))
         )
         resistances = centres + rays * reaches[:, None] / np.where(scales, scales, np.inf)
-        return Failure(utilisations, resistances, centres * [0, 1, 1], angles, depths)
+        return Failure(utilisations, resistances, centres * [0, 1, 1], *state)
 
     def utilisations(self, forces: Floats, groups: Ints | None = None) -> Floats:
         """(n, sets), all exact. With `groups` of that shape, only the greatest of each group need be.
 
-        The others are then estimates, and none of them is above it.
+        The others may then be estimates, and none of those is above it.
         """
-        estimates = self.estimates(forces).ravel()
-        sets, flat = forces.shape[1], forces.reshape(-1, 3)
         if groups is None:
-            return self.failures(np.arange(len(flat)) // sets, flat).utilisations.reshape(-1, sets)
-        # Loadings repeat, and so do places where two beams meet.
-        _, group = np.unique(groups.ravel(), return_inverse=True)
-        found, best = np.full(len(flat), np.nan), np.zeros(group.max(initial=0) + 1)
+            return self._exactly(forces, np.ones(forces.shape[:2], bool)).reshape(forces.shape[:2])
+        found: Floats = self.estimates(forces)
+        groups = groups - groups.min()
+        tops, best = np.zeros((2, groups.max() + 1))
+        np.maximum.at(tops, groups, found)
+        # One batch is far quicker than two, so the first takes all that a fair top estimate leaves open.
+        first = (found * SCREEN_MARGIN > tops[groups]) & (found > 0)
+        found[first] = self._exactly(forces, first)
+        np.maximum.at(best, groups[first], found[first])
+        rest = ~first & (found * SCREEN_MARGIN > best[groups])
+        found[rest] = self._exactly(forces, rest)
+        return found
 
-        def refine(chosen: Ints) -> None:
-            keys = flat[chosen] @ np.sqrt([2, 3, 5]) + 1e6 * np.pi * (chosen // sets)
-            _, first, which = np.unique(keys, return_index=True, return_inverse=True)
-            if len(chosen):
-                found[chosen] = self.failures(chosen[first] // sets, flat[chosen[first]]).utilisations[which]
-                np.maximum.at(best, group[chosen], found[chosen])
+    def deciding(self, forces: Floats) -> Floats:
+        """(n, sets), exact wherever an estimate cannot tell whether the section holds."""
+        found = self.estimates(forces)
+        is_open = (found * SCREEN_MARGIN > 1) & (found.max(axis=1, keepdims=True) < HOPELESS)
+        found[is_open] = self._exactly(forces, is_open)
+        return found
 
-        tops = np.zeros(len(best))
-        np.maximum.at(tops, group, estimates)
-        refine(np.flatnonzero((estimates >= tops[group] * 0.98) & (estimates > 0)))
-        refine(np.flatnonzero(np.isnan(found) & (estimates * SCREEN_MARGIN > best[group])))
-        return np.where(np.isnan(found), estimates, found).reshape(-1, sets)
+    def _exactly(self, forces: Floats, chosen: Flags) -> Floats:
+        """Loadings repeat, so each is worked out once."""
+        rows, own = np.nonzero(chosen)[0], forces[chosen]
+        if not len(rows):
+            return np.zeros(0)
+        keys = own @ np.sqrt([2, 3, 5]) + 1j * rows
+        _, first, which = np.unique(keys, return_index=True, return_inverse=True)
+        return self.failures(rows[first], own[first]).utilisations[which]
 
     @cached_property
     def _surfaces(self) -> Surfaces:

@@ -10,8 +10,8 @@ from ifcbridge.design.basis import CASTING, Basis
 from ifcbridge.design.buckling.gradients import along_line, lines_of
 from ifcbridge.design.buckling.resistance import N
 from ifcbridge.design.findings import Check, Finding, not_checked
-from ifcbridge.geometry.arrays import Floats
-from ifcbridge.model.stability import Buckling, BucklingMode
+from ifcbridge.geometry.arrays import Floats, Ints
+from ifcbridge.model.stability import Buckling, BucklingMode, Stability
 from ifcbridge.model.steelwork import SteelBar, places_of
 from ifcbridge.model.verdicts import Step, Working
 from ifcbridge.project.actions.stability import StabilityValues
@@ -109,20 +109,25 @@ def proven_force(basis: Basis, bar: SteelBar, situation: str) -> Floats:
     (5.2.2(7)b), so only those above it are left for the bar's own check.
     """
     stability = basis.study.stability
-    if stability is None or stability.unstable or situation == CASTING:
+    if stability is None or situation == CASTING:
         return np.zeros(len(bar.places))
-    known = [(each, each.compression) for each in stability.buckling if each.compression is not None]
+    if not basis.force_sets[situation].second_order.any():
+        return steady_force(stability, bar.places)
+    limit = national_values(basis.project, StabilityValues).first_order_limit
+    return steady_force(stability, bar.places, min(stability.imperfect_below, limit))
+
+
+def steady_force(stability: Stability | None, places: Ints, covered: float = 0.0) -> Floats:
+    """By place: its compression in the lowest mode, or 0. Modes below the `covered` factor do not count."""
+    patterns = stability.buckling if stability and not stability.unstable else ()
+    known = [(each, each.compression) for each in patterns if each.compression is not None]
     if not known:
-        return np.zeros(len(bar.places))
-    pushes = np.array([compression[bar.places // 3] for _, compression in known])
+        return np.zeros(len(places))
+    pushes = np.array([compression[places // 3] for _, compression in known])
     factors = np.array([each.modes[0].factor if each.modes else HIGHEST_SOUGHT for each, _ in known])
     counts = pushes >= NEAR_GREATEST * pushes.max(axis=0)
     proven = np.where(counts, factors[:, None] * pushes, np.inf).min(axis=0)
-    if not basis.force_sets[situation].second_order.any():
-        return np.asarray(proven)
-    limit = national_values(basis.project, StabilityValues).first_order_limit
-    covered = min(stability.imperfect_below, limit)
-    return np.maximum(proven, covered * pushes[factors.argmin()])
+    return np.maximum(proven, covered * pushes[factors.argmin()]) if covered else np.asarray(proven)
 
 
 def _moving(basis: Basis, leader: SteelBar, mode: BucklingMode) -> list[int]:

@@ -3,11 +3,14 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from ifcbridge.design.concrete.basis import ConcreteBasis
+from ifcbridge.design.concrete.bending_checks import bending_findings
 from ifcbridge.design.concrete.placed import Placed
 from ifcbridge.design.findings import Finding
 from ifcbridge.model.reinforcement import Reinforcement
 
-FAMILIES: tuple[Callable[[ConcreteBasis, Reinforcement, Placed], Iterable[Finding]], ...] = ()
+FAMILIES: tuple[Callable[[ConcreteBasis, Reinforcement, Placed], Iterable[Finding]], ...] = (
+    bending_findings,
+)
 
 
 def concrete_findings(design: ConcreteBasis, reinforcement: Reinforcement) -> Iterator[Finding]:

@@ -12,6 +12,8 @@ from ifcbridge.model.steelwork import SteelBar
 from ifcbridge.project.actions.choice import Choice
 from ifcbridge.project.design.lengths import Lengths
 
+FOR_CONCRETE = {"buckling_y_m", "buckling_z_m"}
+
 
 def stated_lengths(scene: Scene) -> dict[int, Lengths]:
     """By member, with its entries merged."""
@@ -19,20 +21,27 @@ def stated_lengths(scene: Scene) -> dict[int, Lengths]:
     said: dict[int, dict[str, object]] = defaultdict(dict)
     for index, entry in enumerate(scene.project.lengths):
         keys = ("lengths", index)
+        values = entry.model_dump(exclude=set(Choice.model_fields), exclude_none=True)
+        is_for_all = values.keys() <= FOR_CONCRETE
+        families = ("steel", "concrete") if values.keys() & FOR_CONCRETE else ("steel",)
         chosen = [
             member
             for member in chosen_members(scene, entry, keys)
-            if (model.members[member].form, model.members[member].material.family) == ("bar", "steel")
+            if model.members[member].form == "bar" and model.members[member].material.family in families
         ]
-        if not chosen:
-            raise error(keys, "chooses no steel bar. Choose steel elements that are analysed as bars.")
+        if is_for_all and not chosen:
+            remedy = "Choose steel or concrete elements that are analysed as bars."
+            raise error(keys, f"chooses no steel bar, and no concrete one. {remedy}")
+        if not is_for_all and not any(model.members[member].material.family == "steel" for member in chosen):
+            remedy = "Choose steel elements that are analysed as bars."
+            raise error(keys, f"chooses no steel bar. {remedy} Concrete bars take only the buckling lengths.")
         if entry.effective_width_m and not np.isin(chosen, model.beams.member[composite_beams(model)]).any():
             raise error(
                 (*keys, "effective_width_m"),
                 "none of the chosen bars acts with a concrete slab. Delete the key.",
             )
         for member in chosen:
-            said[member] |= entry.model_dump(exclude=set(Choice.model_fields), exclude_none=True)
+            said[member] |= values
     return {member: Lengths.model_validate(values) for member, values in said.items()}
 
 

@@ -4,9 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from ifcbridge.model.reinforcement import STEEL_DENSITY, BarSteel, bar_area
+from ifcbridge.detailing.marks import as_shown
+from ifcbridge.model.reinforcement import STEEL_DENSITY, bar_area
 from ifcbridge.model.schedule import Mark, Schedule
 from ifcbridge.units import MM
+
+# Shares of a stock bar that may be left over. A perfect fit spends short pieces that later bars would need,
+# so the plan is made with each, and the best is kept.
+SLACKS = 0.0, 0.005, 0.02, 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +31,7 @@ class Order:
     """All of one diameter and steel."""
 
     diameter: float
-    steel: BarSteel
+    steel: str
     stock_length: float
     patterns: tuple[Pattern, ...]
     overlong: tuple[Mark, ...]  # to be ordered at their own length, or made from coil
@@ -47,33 +52,33 @@ class Order:
         )
 
 
-def by_size(schedule: Schedule) -> dict[tuple[float, BarSteel], list[Mark]]:
+def by_size(schedule: Schedule) -> dict[tuple[float, str], list[Mark]]:
     """By diameter and steel, the thinnest first."""
     groups = defaultdict(list)
     for mark in schedule.marks:
-        groups[mark.diameter, mark.steel].append(mark)
-    return {
-        key: groups[key] for key in sorted(groups, key=lambda key: (key[0], key[1].name, key[1].strength))
-    }
+        groups[mark.diameter, as_shown(mark.steel.name)].append(mark)
+    return dict(sorted(groups.items()))
 
 
 def orders_of(schedule: Schedule) -> list[Order]:
     orders, stock = [], round(schedule.stock_length / MM)
     for (diameter, steel), marks in by_size(schedule).items():
         lengths = {mark: max(round(mark.length / MM), 1) for mark in marks}
-        patterns = tuple(_patterns({mark: own for mark, own in lengths.items() if own <= stock}, stock))
+        fitting = {mark: own for mark, own in lengths.items() if own <= stock}
+        plans = (tuple(_patterns(fitting, stock, int(slack * stock))) for slack in SLACKS)
+        patterns = min(plans, key=lambda plan: (sum(each.bars for each in plan), len(plan)))
         overlong = tuple(mark for mark, own in lengths.items() if own > stock)
         orders.append(Order(diameter, steel, schedule.stock_length, patterns, overlong))
     return orders
 
 
-def _patterns(lengths: Mapping[Mark, int], stock: int) -> Iterator[Pattern]:
+def _patterns(lengths: Mapping[Mark, int], stock: int, slack: int) -> Iterator[Pattern]:
     """The longest piece left starts a bar, the best mix fills it, and that is repeated while it can be."""
     left = {mark: mark.count for mark in sorted(lengths, key=lambda mark: -lengths[mark])}
     while left:
         longest = next(iter(left))
         left[longest] -= 1
-        cuts = _best_fill(left, lengths, stock - lengths[longest])
+        cuts = _best_fill(left, lengths, stock - lengths[longest], slack)
         left[longest] += 1
         cuts[longest] = cuts.get(longest, 0) + 1
         bars = min(left[mark] // pieces for mark, pieces in cuts.items())
@@ -84,8 +89,10 @@ def _patterns(lengths: Mapping[Mark, int], stock: int) -> Iterator[Pattern]:
         yield Pattern(bars, tuple(sorted(cuts.items(), key=lambda cut: -lengths[cut[0]])))
 
 
-def _best_fill(left: Mapping[Mark, int], lengths: Mapping[Mark, int], room: int) -> dict[Mark, int]:
-    """The pieces that come nearest to filling the room; long ones where there is a choice."""
+def _best_fill(
+    left: Mapping[Mark, int], lengths: Mapping[Mark, int], room: int, slack: int
+) -> dict[Mark, int]:
+    """The longest pieces that fill the room to within the slack, or else those that come nearest."""
     # Bit n of `sums` says that the pieces so far can add up to n.
     sums, within, steps = 1, (2 << room) - 1, []
     for mark, count in left.items():
@@ -96,7 +103,7 @@ def _best_fill(left: Mapping[Mark, int], lengths: Mapping[Mark, int], room: int)
                 break
             steps.append((mark, sums))
             sums = more
-        if sums >> room:
+        if sums >> max(room - slack, 1):
             break
     cuts: dict[Mark, int] = {}
     total = sums.bit_length() - 1

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 
@@ -27,9 +27,9 @@ TIGHT = "The model draws a bend tighter than this mandrel; the cut length is as 
 class _Lot:
     diameter: float
     steel: BarSteel
-    shape: Shape
+    shape: Shape  # the greatest of theirs, as is the length, so that neither depends on their order
     sets: list[BarSet] = field(default_factory=list)
-    length: float = 0.0  # the longest, so that it does not depend on their order
+    length: float = 0.0
     is_sprung: bool = False
     is_tight: bool = False
 
@@ -52,6 +52,11 @@ def in_order(name: str) -> tuple[list[str], str]:
     return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name.casefold())], name
 
 
+def as_shown(name: str) -> str:
+    """Names that would be printed alike are totalled as one."""
+    return " ".join("".join(each if each.isprintable() else " " for each in name).split())
+
+
 def _by_member(reinforcement: Reinforcement) -> list[BarSet]:
     order: dict[str, int] = {}
     for guid in (guid for each in reinforcement.types for guid in each.elements):
@@ -64,7 +69,7 @@ def _by_member(reinforcement: Reinforcement) -> list[BarSet]:
 
 
 def _lots(sets: Sequence[BarSet], step: float) -> list[_Lot]:
-    lots: dict[tuple[float, BarSteel, Shape], _Lot] = {}
+    lots: dict[tuple[float, BarSteel, Hashable], _Lot] = {}
     prints: dict[Bent, bytes] = {}
     shapes: dict[tuple[float, bytes], tuple[Shape, float]] = {}
     for bars in sets:
@@ -74,9 +79,10 @@ def _lots(sets: Sequence[BarSet], step: float) -> list[_Lot]:
         if (key := (diameter, prints[line])) not in shapes:
             shapes[key] = shape_of(line, diameter, step), line.length
         shape, length = shapes[key]
-        lot = lots.setdefault((diameter, bars.steel, shape), _Lot(diameter, bars.steel, shape))
+        lot = lots.setdefault((diameter, bars.steel, shape.likeness), _Lot(diameter, bars.steel, shape))
         lot.sets.append(bars)
         lot.length = max(lot.length, length)
+        lot.shape = max(lot.shape, shape, key=lambda each: each.bending)
         lot.is_sprung |= shape.is_sprung
         lot.is_tight |= shape.is_tight
     return list(lots.values())

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from ifcbridge.detailing.marks import as_shown
 from ifcbridge.model.reinforcement import BarSet
 from ifcbridge.model.schedule import Mark, StrandMark
 from ifcbridge.model.study import Study
@@ -118,7 +119,7 @@ class ByMember:
         names |= {guid: self.names.get(guid, guid) or NO_HOST for guid in self._hosts if guid not in names}
         groups = defaultdict(list)
         for guid, name in names.items():
-            groups[" ".join(name.split())].append(guid)
+            groups[as_shown(name)].append(guid)
         return [
             ScheduledType(
                 name, tuple(own), self.volume_of(own), batches, sum(map(self.holds.__contains__, own))
@@ -145,5 +146,5 @@ class ByMember:
             alike[(*counts, *self._strands[guid].items()), guid in self.holds].append(guid)
         for number, ((_, is_held), own) in enumerate(alike.items(), 1):
             bars = {mark: tuple(sets) for mark, sets in self._bars[own[0]].items()}
-            title = f"{name} ({number})" if len(alike) > 1 else name
+            title = f"{name}, group {number}" if len(alike) > 1 else name
             yield Batch(title, tuple(own), bars, self._strands[own[0]], is_held)

@@ -1,7 +1,7 @@
 """The BS 8666 shape of a centre line, with its dimensions as they are scheduled."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, replace
 from itertools import accumulate
 from math import ceil, cos, degrees, floor, pi, radians, sin, tan
 
@@ -26,14 +26,17 @@ SHORT_TAIL = radians(16)  # of an arc or a ring: half of one of the chords that 
 
 @dataclass(frozen=True)
 class Shape:
-    """Bars of one diameter with equal shapes are bent alike."""
-
     code: str
     dimensions: tuple[tuple[str, float], ...]
     bending: Bending
     mandrel: float = 0.0
-    is_sprung: bool = field(default=False, compare=False)
-    is_tight: bool = field(default=False, compare=False)  # drawn with a bend that is too tight to make
+    is_sprung: bool = False
+    is_tight: bool = False  # drawn with a bend that is too tight to make
+
+    @property
+    def likeness(self) -> Hashable:
+        """Equal for bars of one diameter that are scheduled alike."""
+        return self.code, self.dimensions, self.mandrel, self.bending if self.code in (HELIX, OTHER) else None
 
 
 def rounded(length: float, step: float) -> float:
@@ -104,15 +107,16 @@ def _curved(trace: Trace, diameter: float, step: float, least_mandrel: float) ->
 
 def _bent(trace: Trace, diameter: float, step: float, least_mandrel: float) -> Shape:
     mandrel, arcs = _mandrel(trace, diameter, step, least_mandrel)
-    reaches = [0.0, *map(_reach, trace.turns, trace.radii, arcs, [diameter] * len(arcs)), 0.0]
-    legs = [rounded(reaches[i] + part + reaches[i + 1], step) for i, part in enumerate(trace.straights)]
+    legs = list(_legs(trace, arcs, diameter, step))
     # How long the bar is up to each bend, and in all.
     pieces = [s + r * abs(t) for s, r, t in zip(trace.straights, trace.radii, trace.turns, strict=False)]
     stations, length = list(accumulate(pieces)), sum(pieces) + trace.straights[-1]
     arms = [
         min(at, length - at + r * abs(t)) for at, r, t in zip(stations, trace.radii, trace.turns, strict=True)
     ]
-    twists = [180.0 if (angle := _angle(each, 0.0)) == -180 else angle for each in trace.twists]
+    twists = [
+        180.0 if (angle := _angle(*each)) == -180 else angle for each in zip(trace.twists, arms, strict=False)
+    ]
     drawn = Bending(tuple(legs), tuple(map(_angle, trace.turns, arms)), tuple(arcs), tuple(twists))
     ways = sorted(_ways(drawn), reverse=True)
     if not drawn.twists and (named := _named(ways, diameter, step, mandrel, least_mandrel)):
@@ -133,10 +137,27 @@ def _mandrel(trace: Trace, diameter: float, step: float, least: float) -> tuple[
     ]
     tightest = min((width for width, own in zip(widths, is_bend, strict=True) if own), default=0.0)
     mandrel = round(least, 6) if tightest <= SAME_MANDREL * least else rounded(tightest, MM)
-    return mandrel, [
-        0.0 if own and width <= SAME_MANDREL * mandrel else max(rounded(width / 2, step), step)
-        for width, own in zip(widths, is_bend, strict=True)
-    ]
+    arcs = []
+    for width, own, turn in zip(widths, is_bend, trace.turns, strict=True):
+        # What is scheduled of a hairpin is its outside width.
+        is_hairpin = round(abs(degrees(turn))) == 180
+        radius = (
+            rounded(width + 2 * diameter, step) / 2 - diameter if is_hairpin else rounded(width / 2, step)
+        )
+        arcs.append(0.0 if own and width <= SAME_MANDREL * mandrel else round(max(radius, mandrel / 2), 9))
+    return mandrel, arcs
+
+
+def _legs(trace: Trace, arcs: list[float], diameter: float, step: float) -> Iterator[float]:
+    """Next to an arc of a right angle or more, it is the length over that arc which is round."""
+    reaches = [0.0, *map(_reach, trace.turns, trace.radii, arcs, [diameter] * len(arcs)), 0.0]
+    is_wide = [arc > 0 and abs(turn) > radians(89.5) for arc, turn in zip(arcs, trace.turns, strict=True)]
+    drawn = np.r_[0, (np.array(trace.radii) + diameter / 2) * is_wide, 0].tolist()
+    made = np.r_[0, (np.array(arcs) + diameter) * is_wide, 0].tolist()
+    for i, straight in enumerate(trace.straights):
+        leg = reaches[i] + straight + reaches[i + 1]
+        outside = rounded(leg + drawn[i] + drawn[i + 1], step)
+        yield round(max(outside - made[i] - made[i + 1], 0.0), 9) if leg > MM else 0.0
 
 
 def _angle(turn: float, arm: float) -> float:

@@ -3,24 +3,28 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from math import hypot
+from itertools import product
+from math import dist
 
 import numpy as np
 
 from ifcbridge.detailing.shapes import ARC, HELIX, LETTERS, OTHER, RING, as_bent
 from ifcbridge.detailing.shapes_table import shape_table
-from ifcbridge.geometry.arrays import Floats, unit
+from ifcbridge.geometry.arrays import Flags, Floats, unit
 from ifcbridge.geometry.bends import Bent
 from ifcbridge.model.schedule import Bending, Mark
 from ifcbridge.units import MM
 
 # In pixels, with y down.
-WIDTH, HEIGHT, LOW = 240, 96, 32
-LETTER, LINE = 6.2, 12  # the width of a label's letter, and its height
-ROOM = np.array([140.0, 60.0])  # for the bar; its labels go round it
+WIDTH, HEIGHT, LOW = 220, 100, 34
+LETTER, LINE = 7.4, 14  # the width of a label's letter, and its height
+ROOM = np.array([108.0, 60.0])  # for the bar; its labels go round it
 CORNER, LAP = 5.0, 5.0  # the radius that a bend is drawn with, and how far apart lapping legs are
 OBLIQUE = np.array([[1.0, 0.0], [0.0, 1.0], [0.6, 0.45]])
+GAPS = 3, 9  # between the bar and a label
 Label = tuple[float, float, str]  # its middle and its text
+Spot = tuple[Floats, Floats]  # a point of the bar, and the side of it for a label
+Wish = tuple[str, list[Spot]]  # a text, and where it may go
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,11 +61,11 @@ def _sketch(
 ) -> Sketch:
     texts = {letter: f"{letter} {size / MM:.0f}" for letter, size in sizes}
     if not bending.turns:
-        ends = np.array([[WIDTH - ROOM[0], 0.0], [WIDTH + ROOM[0], 0.0]]) / 2 + [0, LOW - 9]
+        ends = np.array([[WIDTH - ROOM[0], 0.0], [WIDTH + ROOM[0], 0.0]]) / 2 + [0, LOW - 7]
         return Sketch(LOW, ends, tuple((WIDTH / 2, LOW - 19, text) for text in texts.values()))
     if code in (ARC, RING, HELIX):
         lines = [
-            (WIDTH - 45.0, HEIGHT / 2 + 1.2 * LINE * (n + 0.5 - len(texts) / 2)) for n in range(len(texts))
+            (WIDTH - 40.0, HEIGHT / 2 + 1.2 * LINE * (n + 0.5 - len(texts) / 2)) for n in range(len(texts))
         ]
         labels = tuple((x, y, text) for (x, y), text in zip(lines, texts.values(), strict=True))
         return Sketch(HEIGHT, _fitted(_curve(code, bending), ROOM) - [40, 0], labels)
@@ -96,7 +100,7 @@ def _laid_out(bent: Bent, bending: Bending) -> Floats:
     points[:, 1] *= 1 if points[:, 1].sum() >= 0 else -1
     if len(bent.legs) <= len(LETTERS):
         points = np.column_stack([_squeezed(own) for own in points.T])
-    return _laps_apart(_fitted(points, ROOM), np.abs(np.cumsum(bent.turns * _senses(bent.directions[:, :2]))))
+    return _laps_apart(_fitted(points, ROOM), bending.turns)
 
 
 def _squeezed(values: Floats) -> Floats:
@@ -106,34 +110,26 @@ def _squeezed(values: Floats) -> Floats:
     return np.r_[0, np.cumsum(np.minimum(np.sqrt(gaps), 5 * gaps))][which]
 
 
-def _senses(directions: Floats) -> Floats:
-    return np.sign(directions[:-1, 0] * directions[1:, 1] - directions[:-1, 1] * directions[1:, 0])
-
-
 def _fitted(points: Floats, room: Floats) -> Floats:
     low, high = points.min(axis=0), points.max(axis=0)
     scale = (room / np.maximum(high - low, 1e-9)).min()
     return (points - (low + high) / 2) * [scale, -scale] + [WIDTH / 2, HEIGHT / 2]
 
 
-def _laps_apart(corners: Floats, turned: Floats) -> Floats:
-    """The legs that have gone a whole turn round are moved inward, off those that they lie on."""
-    corners, directions = corners.copy(), unit(np.diff(corners, axis=0))
-    senses = _senses(directions)
-    for leg in np.flatnonzero(np.abs(turned / (np.pi / 2) - np.rint(turned / (np.pi / 2))) < 0.01) + 1:
-        if turned[leg - 1] > 1.99 * np.pi:
-            corners[leg : leg + 2] += LAP * senses[leg - 1] * directions[leg, ::-1] * [-1, 1]
+def _laps_apart(corners: Floats, turns: Sequence[float]) -> Floats:
+    """In a square link, the legs that have gone a whole turn round are moved in from those they lie on."""
+    if all(turn == 90 for turn in turns):
+        corners, directions = corners.copy(), unit(np.diff(corners, axis=0))
+        for leg in range(4, len(directions)):
+            corners[leg : leg + 2] -= LAP * directions[leg - 1]
     return corners
 
 
-def _rounded_off(corners: Floats, is_arc: np.ndarray) -> Floats:
+def _rounded_off(corners: Floats, is_arc: Flags) -> Floats:
     sharp = Bent.through(np.c_[corners, np.zeros(len(corners))], 1.0)
     fits = np.minimum(sharp.legs[:-1], sharp.legs[1:]) / 2 / np.maximum(sharp.setbacks, 1e-9)
     radii = np.where(sharp.turns < 3, np.where(is_arc, fits, np.minimum(fits, CORNER)), 0.0)
     return Bent(sharp.corners, radii).polyline(0.2)[:, :2]
-
-
-Wish = tuple[str, list[tuple[Floats, Floats]]]  # a text, and the places and sides where it may go
 
 
 def _wishes(
@@ -144,7 +140,7 @@ def _wishes(
     letters = row.legs if row else [next(spare, "") if leg else "" for leg in bar.legs]
     middle, directions = corners.mean(axis=0), unit(np.diff(corners, axis=0))
 
-    def beside(legs: Sequence[int]) -> list[tuple[Floats, Floats]]:
+    def beside(legs: Sequence[int]) -> list[Spot]:
         spots = []
         for leg in legs:
             start, end, side = corners[leg], corners[leg + 1], directions[leg, ::-1] * [1, -1]
@@ -158,7 +154,7 @@ def _wishes(
         yield texts[letter], beside([leg for leg, own in zip(firsts, letters, strict=True) if own == letter])
     if row and row.width:
         yield texts[row.width], beside([firsts[-1] - 1])
-    notes: dict[str, list[tuple[Floats, Floats]]] = {}
+    notes: dict[str, list[Spot]] = {}
     for leg, turn, radius in zip(firsts, bar.turns, bar.radii, strict=False):
         outward = unit(directions[leg] - directions[leg + 1])
         if "R" in texts and (radius or row):
@@ -171,20 +167,29 @@ def _wishes(
 
 
 def _placed(wishes: Sequence[Wish], line: Floats) -> tuple[Label, ...]:
-    """Each at the first of its places that is clear of the bar and the others. One with none is left out."""
+    """Each at the first of its places that is clear of the bar and of the others."""
     stations = np.r_[0, np.hypot(*np.diff(line, axis=0).T).cumsum()]
-    dots = np.column_stack([np.interp(np.arange(0, stations[-1], 3), stations, own) for own in line.T])
+    xs, ys = (np.interp(np.arange(0, stations[-1], 3), stations, own) for own in line.T)
     labels: list[Label] = []
     for text, spots in wishes:
-        half = np.array([LETTER * len(text), LINE]) / 2
-        for gap, (at, side) in ((gap, spot) for gap in (3, 9) for spot in spots):
-            x, y = centre = at + side * (gap + np.abs(side) @ half) / max(hypot(*side), 1e-9)
-            is_inside = half[0] <= x <= WIDTH - half[0] and half[1] <= y <= HEIGHT - half[1]
+        wide, high = LETTER * len(text) / 2, LINE / 2
+        for x, y in _places(spots, wide, high, anywhere="°" not in text):
+            is_inside = wide <= x <= WIDTH - wide and high <= y <= HEIGHT - high
             is_apart = all(
-                abs(x - u) > half[0] + LETTER * len(other) / 2 + 2 or abs(y - v) > LINE
-                for u, v, other in labels
+                abs(x - u) > wide + LETTER * len(other) / 2 + 2 or abs(y - v) > LINE for u, v, other in labels
             )
-            if is_inside and is_apart and not (np.abs(dots - centre) < half + 1).all(axis=1).any():
-                labels.append((float(x), float(y), text))
+            if is_inside and is_apart and not ((abs(xs - x) < wide + 1) & (abs(ys - y) < high + 1)).any():
+                labels.append((x, y, text))
                 break
     return tuple(labels)
+
+
+def _places(spots: Sequence[Spot], wide: float, high: float, anywhere: bool) -> Iterator[tuple[float, float]]:
+    """For the middle of a label of that half size. With `anywhere`, the picture's corners come last."""
+    for gap, (at, side) in product(GAPS, spots):
+        (x, y), (u, v) = at.tolist(), side.tolist()
+        away = gap + abs(u) * wide + abs(v) * high
+        yield x + u * away, y + v * away
+    if anywhere:
+        corners = product((wide + 1, WIDTH - wide - 1), (high + 1, HEIGHT - high - 1))
+        yield from sorted(corners, key=lambda corner: dist(corner, spots[0][0]))

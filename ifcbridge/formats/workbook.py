@@ -17,6 +17,7 @@ from xlsxwriter.utility import xl_col_to_name
 from ifcbridge.formats.files import replacing
 
 LONGEST_TEXT = 2000  # characters; more than a row of the greatest height can show
+LONGEST_HEAD = 60  # characters; Excel allows 255 for the whole head of a page
 NOT_XML = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 LINE_HEIGHT = 15  # points
 LETTERS_IN_WIDTH = 0.92  # a column's width counts digits, and leaves room for fewer letters with the indent
@@ -203,6 +204,12 @@ class Workbook:
 
     def sheet(self, name: str, columns: Sequence[Column]) -> Sheet:
         return Sheet(self, name, columns)
+
+    def head_pages(self, left: str, right: str) -> None:
+        """Over each printed page of every sheet so far."""
+        left, right = (cell_text(text)[:LONGEST_HEAD].replace("&", "&&") for text in (left, right))
+        for sheet in self.raw.worksheets():
+            sheet.set_header(f"&L&B{left}&R&B{right}", {"margin": 0.25})
 
     def look(self, style: str, **more: object) -> Any:
         key = (style, *more.items())

@@ -57,7 +57,7 @@ class Steel(ByMember):
         return [
             Size(
                 diameter,
-                steel.name,
+                steel,
                 len(marks),
                 sum(mark.count for mark in marks),
                 sum(mark.count * mark.length for mark in marks),

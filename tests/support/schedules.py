@@ -95,7 +95,7 @@ SHAPES = {
         {"A": 1005 * pi / 2, "B": 1010 * sqrt(2), "C": 1010 * (1 - sqrt(0.5)), "R": 1000},
     ),
     "75": (arc(400 - H, 360 + np.degrees(500 / (400 - H)), 5), {"A": 800, "B": 500}),
-    "77": (chords(300 - H, 6 * 360, 6 * 72, pitch=150), {"A": 600, "B": 150}),
+    "77": (chords(300 - H, 6 * 360, 6 * 120, pitch=150), {"A": 600, "B": 150}),
     "99": (walk(100 + OVER135, 135, 500 + 2 * OVER135, 135, 100 + OVER135), {"A": 100, "B": 500, "C": 100}),
 }
 # The spatial bar of the BVBS guideline 3.1, for 12 mm: five legs of 300 mm outside.

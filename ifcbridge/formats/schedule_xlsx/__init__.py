@@ -37,6 +37,7 @@ def write_schedule(study: Study, path: Path) -> None:
             list_elements(book, members)
         if study.assumptions or study.notices:
             list_remarks(book.sheet("Assumptions", REMARK_COLUMNS), study)
+        book.head_pages(title, "Some steel is on hold: see the first sheet" * bool(members.holds))
 
 
 def _list_holds(book: Workbook, members: ByMember) -> None:

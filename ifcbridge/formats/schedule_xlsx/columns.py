@@ -5,14 +5,14 @@ from ifcbridge.formats.workbook import Column, Sheet
 WHOLE, TENTHS, HUNDREDTHS, AS_GIVEN = "#,##0", "#,##0.0", "#,##0.00", "General"
 DO_NOT_ORDER = "DO NOT ORDER"
 
-MEMBER, MARK, STEEL = Column("Member", 19), Column("Mark", 7), Column("Steel", 9)
+MEMBER, MARK, STEEL = Column("Member", 16), Column("Mark", 6.5), Column("Steel", 8)
 DIAMETER = Column("Ø (mm)", 6, AS_GIVEN)
 MEMBERS, EACH, TOTAL = (
-    Column("Members", 9.5, WHOLE),
-    Column("In each", 6.5, WHOLE),
-    Column("Total", 7.5, WHOLE),
+    Column("No. of mbrs", 6.5, WHOLE),
+    Column("No. in each", 6.5, WHOLE),
+    Column("Total no.", 6.5, WHOLE),
 )
-LENGTH, MASS = Column("Cut length (mm)", 10, WHOLE), Column("Mass (kg)", 10, TENTHS)
+LENGTH, MASS = Column("Length (mm)", 7.5, WHOLE), Column("Mass (kg)", 9, TENTHS)
 TYPE = Column("Member type", 30)  # what the totals go by; it is not printed
 
 

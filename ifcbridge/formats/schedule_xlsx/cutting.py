@@ -40,7 +40,7 @@ def list_cuts(book: Workbook, orders: Sequence[Order], members: ByMember) -> She
                 " + ".join(f"{pieces} × {mark.length / MM:.0f} ({mark.name})" for mark, pieces in cuts) + note
             )
             is_held = any(members.is_held(mark) for mark, _ in cuts)
-            cells: list[Cell] = [round(order.diameter / MM, 6), order.steel.name, bars, stock / MM]
+            cells: list[Cell] = [round(order.diameter / MM, 6), order.steel, bars, stock / MM]
             cells += [f"{DO_NOT_ORDER}. " * is_held + text, used / MM]
             cells.append(Formula(f"={here(sheet, STOCK)}-{here(sheet, USED)}", round((stock - used) / MM, 6)))
             per_mm = f"{here(sheet, BARS)}*PI()*{here(sheet, DIAMETER)}^2/4*{STEEL_DENSITY:g}/10^9"

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from functools import cache
 
+from ifcbridge.detailing.marks import as_shown
 from ifcbridge.detailing.marks_by_member import Batch, ByMember, ScheduledType
 from ifcbridge.detailing.shapes_sketch import WIDTH, bends_in_words, sketch_of
 from ifcbridge.formats.schedule_xlsx.columns import (
@@ -30,9 +31,9 @@ from ifcbridge.model.schedule import Mark
 from ifcbridge.units import MM, MPA
 
 USES_SHOWN = 3
-SIZES = {letter: Column(letter, 7, WHOLE) for letter in ("A", "B", "C", "D", "E", "F / R")}
-SHAPE, MANDREL = Column("Shape code", 8), Column("Mandrel (mm)", 8.5, WHOLE)
-SKETCH, REMARKS = Column("Sketch, not to scale", WIDTH / 7 + 0.5), Column("Use and remarks", 27)
+SIZES = {letter: Column(letter, 6.5, WHOLE) for letter in ("A", "B", "C", "D", "E", "F / R")}
+SHAPE, MANDREL = Column("Shape code", 7.5), Column("Mandrel (mm)", 8, WHOLE)
+SKETCH, REMARKS = Column("Sketch, not to scale", WIDTH / 7 + 0.5), Column("Use and remarks", 24)
 AREA = Column("Area (mm²)", 9, AS_GIVEN)
 BAR_COLUMNS = (
     *(MEMBER, MARK, STEEL, DIAMETER, MEMBERS, EACH, TOTAL, LENGTH, SHAPE),
@@ -49,13 +50,12 @@ STRAND_COLUMNS = (
         MEMBERS,
         EACH,
         TOTAL,
-        Column("Length (mm)", 10, WHOLE),
+        LENGTH,
     ),
     Column("Jacking stress (MPa)", 14, WHOLE),
     *(Column(f"Debonded at {end} (m)", 14, HUNDREDTHS) for end in ("one end", "the other")),
     *(MASS, REMARKS, TYPE),
 )
-STRAND_LENGTH = STRAND_COLUMNS[8]
 ELEMENT_COLUMNS = (
     *(Column("Member", 30), Column("Element", 44), Column("GlobalId", 28)),
     *(Column("Concrete (m³)", 14, HUNDREDTHS), Column("Remarks", 18)),
@@ -68,7 +68,7 @@ def list_bars(book: Workbook, types: Sequence[ScheduledType]) -> Sheet:
     for kind, batch in _batches(types):
         for mark, sets in batch.bars.items():
             total = _total(sheet, batch, batch.counts[mark])
-            cells: list[Cell] = [batch.name, mark.name, mark.steel.name, _mm(mark.diameter)]
+            cells: list[Cell] = [batch.name, mark.name, as_shown(mark.steel.name), _mm(mark.diameter)]
             cells += [len(batch.elements), batch.counts[mark], total, _mm(mark.length), mark.shape_code]
             sizes, others = _sizes(mark)
             cells += [*sizes, _mm(mark.mandrel) or None, None]
@@ -99,7 +99,7 @@ def list_marks(book: Workbook, marks: Iterable[Mark], members: ByMember, bars: S
     for mark in marks:
         chosen, is_held = having(bars, MARK, here(sheet, MARK)), members.is_held(mark)
         total = Formula(f"=SUMPRODUCT({chosen},{bars.cells(TOTAL)})", mark.count)
-        cells: list[Cell] = [mark.name, mark.steel.name, _mm(mark.diameter), mark.shape_code, total]
+        cells: list[Cell] = [mark.name, as_shown(mark.steel.name), _mm(mark.diameter), mark.shape_code, total]
         remarks = " ".join([f"{DO_NOT_ORDER}: in a member that fails." * is_held, *mark.remarks])
         sheet.row(
             [*cells, _mm(mark.length), _mass(sheet, mark, mark.count), remarks], "held" if is_held else ""
@@ -112,7 +112,7 @@ def list_strands(book: Workbook, types: Sequence[ScheduledType]) -> Sheet:
     sheet.header()
     for kind, batch in _batches(types):
         for mark, each in batch.strands.items():
-            one, product = mark.sets[0], "*".join(here(sheet, own) for own in (TOTAL, STRAND_LENGTH, AREA))
+            one, product = mark.sets[0], "*".join(here(sheet, own) for own in (TOTAL, LENGTH, AREA))
             cells: list[Cell] = [batch.name, mark.name, one.grade, _mm(one.diameter), one.area / MM**2]
             cells += [len(batch.elements), each, _total(sheet, batch, each), _mm(mark.length)]
             cells += [one.jacking_stress and one.jacking_stress / MPA, *(end or None for end in one.debonded)]

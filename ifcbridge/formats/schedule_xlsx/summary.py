@@ -113,7 +113,7 @@ def total_by_size(
         )
         rows.append([value for _, value in sums])
         cells: list[Cell] = [
-            order.steel.name,
+            order.steel,
             round(order.diameter / MM, 6),
             *(Formula(*each) for each in sums),
         ]

@@ -19,4 +19,4 @@ class ReinforcementSettings(Table):
     strength_MPa: Number = Field(default=500, ge=400, le=600)  # f_yk; EN 1992-1-1 3.2.2(3) sets the range
     diameters_mm: _Diameters = (8, 10, 12, 16, 20, 25, 32, 40)
     stock_length_m: Number = Field(default=12, ge=6, le=18)
-    rounding_mm: Number = Field(default=5, ge=1, le=50)  # of scheduled lengths, to the nearest
+    rounding_mm: Number = Field(default=5, ge=1, le=50, multiple_of=1)  # of scheduled lengths, to the nearest

@@ -10,6 +10,7 @@ from ifcbridge.design.concrete.prestress.beam import Beam, beam_of
 from ifcbridge.design.concrete.prestress.choice import is_pretensioned, stated, strands_of
 from ifcbridge.design.concrete.prestress.materials import StrandSteel, steel_of
 from ifcbridge.design.concrete.prestress.strands import end_faces
+from ifcbridge.design.concrete.prestress.stress_checks import JACKING, stress_findings
 from ifcbridge.detailing.strands_grid import Room, grid_of, room_of
 from ifcbridge.detailing.strands_search import Pattern, Search
 from ifcbridge.geometry.arrays import Floats
@@ -50,38 +51,41 @@ def pretension(
     patterns = _patterns(searches)
     for search in searches:
         sets += _sets(design, search.beam, search.steel, *search.laid_out(patterns[search]))
-        if not (search.rating(patterns[search]).passes or search.beam.needs_stages):
-            shortfalls |= dict.fromkeys(search.beam.bar.elements, _shortfall(search, patterns[search]))
+        if why := _shortfall(search, patterns[search]):
+            shortfalls |= dict.fromkeys(search.beam.bar.elements, why)
     return Reinforcement(strands=tuple(sets), shortfalls=shortfalls)
 
 
 def _patterns(searches: list[Search]) -> dict[Search, Pattern]:
-    """The neediest first. Each takes the lightest pattern so far that suits it, or makes a new one."""
+    """The neediest first, so that the others may take their patterns."""
     found: dict[Search, Pattern] = {}
     firsts: list[Search] = []
-    strongest: set[Pattern] = set()  # of beams that need more than they can bear
     for search in sorted(searches, key=lambda each: (-each.least, -_need(each))):
-        like = [
-            found[each] for each in firsts if each.steel == search.steel and each.grid.is_like(search.grid)
-        ]
-        most = SPARE * search.count(Pattern(search.least)) + SPARE_STRANDS
-        fitting = (each for each in sorted(like, key=search.count) if search.count(each) <= most)
-        pattern = next((each for each in fitting if search.rating(each).passes), None)
-        if not pattern and search.is_hopeless:
-            pattern = next(
-                (each for each in like if each in strongest and search.rating(each).harm.is_met), None
-            )
-        if not pattern and not search.rating(pattern := search.best()).passes:
-            pattern = next((each for each in like if _is_as_good(search, each, pattern)), pattern)
-            strongest |= set() if search.rating(pattern).short.is_met else {pattern}
-        if pattern not in like:
+        like = [each for each in firsts if each.steel == search.steel and each.grid.is_like(search.grid)]
+        known = {found[each]: each for each in like}
+        found[search] = _pattern(search, known)
+        if found[search] not in known:
             firsts.append(search)
-        found[search] = pattern
     return found
 
 
+def _pattern(search: Search, known: dict[Pattern, Search]) -> Pattern:
+    """The lightest known one that suits it, or a new one. `known` has the beam that each was made for."""
+    most = SPARE * search.count(Pattern(search.least)) + SPARE_STRANDS
+    for pattern in sorted(known, key=search.count):
+        if search.count(pattern) <= most and search.rating(pattern).passes:
+            return pattern
+    for pattern, first in known.items() if search.is_hopeless else ():
+        is_strongest = not first.rating(pattern).short.is_met
+        if is_strongest and search.rating(pattern).harm.is_met and not search.rating(pattern).short.is_met:
+            return pattern
+    own = search.best()
+    return own if search.rating(own).passes else next((p for p in known if _is_as_good(search, p, own)), own)
+
+
 def _need(search: Search) -> float:
-    return round(search.rating(Pattern(search.least)).short.utilisation, 3)
+    """The tension that loads cause in its soffit, which ranks beams that need as many strands."""
+    return -round(min((each.stresses.min() for each in search.beam.ranges.values()), default=0), -4)
 
 
 def _is_as_good(search: Search, pattern: Pattern, own: Pattern) -> bool:
@@ -92,23 +96,26 @@ def _is_as_good(search: Search, pattern: Pattern, own: Pattern) -> bool:
 
 
 def _shortfall(search: Search, pattern: Pattern) -> str:
-    rating, least, needed = (
-        search.rating(pattern),
-        search.rating(Pattern(search.least)),
-        search.count(Pattern(search.least)),
-    )
-    remedy = "Use a deeper beam, closer beams or a stronger concrete"
-    if not least.short.is_met:
-        why = f"all {needed} strands that fit are too few for {least.short.name}"
-    elif not rating.short.is_met:
-        why = f"{least.short.name} needs {needed} strands, which are too many at transfer"
+    """A pattern may miss its aim and still pass: fine cracks are allowed, and bars can add strength."""
+    rating, needed = search.rating(pattern), Pattern(search.least)
+    findings = () if rating.passes else stress_findings(search.design, search.prestressed(pattern))
+    if not (
+        failed := {
+            f.check.title.lower(): None for f in findings if (f.utilisation or 0) > 1 and f.check != JACKING
+        }
+    ):
+        return ""
+    short, remedy = search.rating(needed).short, "Use a deeper beam, closer beams or a stronger concrete"
+    if not short.is_met:
+        why = f"all {search.count(needed)} that fit low in it are too few for {short.name}"
+    elif pattern.bottom < needed.bottom:
+        why = f"it needs {search.count(needed)} low in it, which are too many at transfer"
         remedy += ", or raise pretensioning.transfer_strength_MPa"
     else:
-        worst = max(rating.excess, rating.other, key=lambda miss: miss.utilisation)
-        why = f"{worst.name} stays over its limit"
+        why = "no other number keeps every limit either"
     return (
-        f"No pattern of straight strands suits it in concrete of {search.beam.concrete.f_ck / MPA:.3g} MPa: "
-        f"{why}. It is given {search.count(pattern)}. {remedy}."
+        f"No pattern of straight strands suits it in concrete of {search.beam.concrete.f_ck / MPA:.3g} MPa. "
+        f"With {search.count(pattern)} strands it fails in {' and '.join(failed)}; {why}. {remedy}."
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ifcbridge.design.concrete.basis import ConcreteBasis
 from ifcbridge.design.concrete.prestress.beam import BOTTOM, Beam
-from ifcbridge.design.concrete.prestress.bounds import TENSION, bounds_of
+from ifcbridge.design.concrete.prestress.bounds import TENSION, bounds_of, in_service
 from ifcbridge.design.concrete.prestress.losses import Prestressed
 from ifcbridge.design.concrete.prestress.materials import StrandSteel
 from ifcbridge.design.concrete.prestress.strands import end_faces, straight
@@ -89,14 +89,14 @@ class Search:
 
     def rating(self, pattern: Pattern) -> Rating:
         if pattern not in self._ratings:
-            self._ratings[pattern] = self._rated(self._prestressed(pattern))
+            self._ratings[pattern] = self._rated(self.prestressed(pattern))
         return self._ratings[pattern]
 
     @cached_property
     def least(self) -> int:
         """The bottom groups that service and ultimate bending need; all of them if none will do."""
         counts = range(min(FEWEST, len(self.grid.bottom)), len(self.grid.bottom) + 1)
-        first = bisect_left(counts, True, key=lambda count: self.rating(Pattern(count)).short.is_met)
+        first = bisect_left(counts, True, key=lambda count: self._is_enough(Pattern(count)))
         return counts[min(first, len(counts) - 1)]
 
     def best(self) -> Pattern:
@@ -115,6 +115,13 @@ class Search:
         """Strands are too few, or too many in the middle, where no sleeve helps."""
         plain = self.rating(Pattern(self.least))
         return not plain.short.is_met or plain.harm.reach > LONGEST_SLEEVE * self.beam.length
+
+    def _is_enough(self, pattern: Pattern) -> bool:
+        found = self.prestressed(pattern)
+        if self._sagging.utilisations(found).max() > AIM:
+            return False
+        pulled = (each for each in in_service(self.design, found) if each.sense == TENSION)
+        return all((each.utilisations * ~each.worsened)[:, BOTTOM].max() <= AIM for each in pulled)
 
     def _strongest(self) -> Pattern:
         def bearable(count: int) -> Pattern | None:
@@ -160,7 +167,7 @@ class Search:
         sizes = np.array([len(group) for group in groups])
         return [int(index) for index in order[sizes[order].cumsum() <= MOST_SLEEVED * sizes.sum()]]
 
-    def _prestressed(self, pattern: Pattern) -> Prestressed:
+    def prestressed(self, pattern: Pattern) -> Prestressed:
         return Prestressed(self.beam, straight(self.beam, self.steel, *self.laid_out(pattern)))
 
     def _rated(self, found: Prestressed) -> Rating:

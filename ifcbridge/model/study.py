@@ -11,6 +11,7 @@ from ifcbridge.model.deck import Deck
 from ifcbridge.model.earthquake import Shaking
 from ifcbridge.model.effects import Case, Mode
 from ifcbridge.model.envelopes import Envelope
+from ifcbridge.model.prestress import PretensionedType
 from ifcbridge.model.records import Assumption, AuditLine, Notice
 from ifcbridge.model.reinforcement import Reinforcement
 from ifcbridge.model.schedule import Schedule
@@ -94,6 +95,7 @@ class Study:
     slack_members: tuple[Reversal, ...] = ()
     shakings: tuple[Shaking, ...] = ()
     refusal: Notice | None = None  # why there are no cases and modes
+    prestress: tuple[PretensionedType, ...] = ()
 
     def remarking(self, assumptions: Iterable[Assumption] = (), notices: Iterable[Notice] = ()) -> "Study":
         return replace(self, assumptions=(*self.assumptions, *assumptions), notices=(*self.notices, *notices))

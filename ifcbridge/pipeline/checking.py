@@ -12,6 +12,7 @@ from ifcbridge.analysis.force_sets import Loadings, Places
 from ifcbridge.design.basis import CASTING, FATIGUE, SITUATIONS, Basis
 from ifcbridge.design.checks import findings_of
 from ifcbridge.design.concrete.checks import concrete_findings
+from ifcbridge.design.concrete.prestress.summary import pretensioned_types
 from ifcbridge.design.findings import Finding
 from ifcbridge.design.shared_forces import with_shared_forces
 from ifcbridge.design.verdicts import governing, verdicts_of
@@ -43,6 +44,7 @@ def checked(study: Study, analysis: Loaded, project: Project, progress: Progress
     verdicts = verdicts_of(
         basis, findings, _terms(basis, loadings, findings) | forces.terms(findings), families
     )
+    study = replace(study, prestress=pretensioned_types(design, reinforcement))
     study = study.remarking(basis.assumptions, basis.notices)
     return replace(study, verdicts=verdicts, studs=tuple(basis.studs), reinforcement=reinforcement)
 

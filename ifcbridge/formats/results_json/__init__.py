@@ -8,6 +8,7 @@ from ifcbridge.formats.results_json.actions import actions_of
 from ifcbridge.formats.results_json.cases import cases_of
 from ifcbridge.formats.results_json.checks import checks_of
 from ifcbridge.formats.results_json.plain import Json, plain, text
+from ifcbridge.formats.results_json.prestress import prestress_of
 from ifcbridge.model.analytical import AnalyticalModel
 from ifcbridge.model.bridge import Element, Material
 from ifcbridge.model.effects import Mode
@@ -50,6 +51,8 @@ def results_of(study: Study) -> Json:
         from ifcbridge.formats.results_json.bars import bars_of
 
         results |= bars_of(study)
+    if study.prestress:
+        results["prestress"] = [prestress_of(beams) for beams in study.prestress]
     return plain(results)
 
 

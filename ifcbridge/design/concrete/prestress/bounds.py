@@ -89,7 +89,7 @@ def decompression_situation(bar: ConcreteBar) -> Phase | None:
 
 
 def bounds_of(design: ConcreteBasis, found: Prestressed) -> list[Bound]:
-    return [*_before_service(design, found), *_in_service(design, found)]
+    return [*_before_service(design, found), *in_service(design, found)]
 
 
 def _applies(found: Prestressed, x: Floats, factor: float) -> Flags:
@@ -128,7 +128,7 @@ def _before_service(design: ConcreteBasis, found: Prestressed) -> Iterator[Bound
             )
 
 
-def _in_service(design: ConcreteBasis, found: Prestressed) -> Iterator[Bound]:
+def in_service(design: ConcreteBasis, found: Prestressed) -> Iterator[Bound]:
     concrete, shares = found.beam.concrete, service_values_of(design)
     k_1, k_2 = shares.concrete_characteristic, shares.linear_creep
     yield from extremes(design, found, "characteristic", COMPRESSION, k_1 * concrete.f_ck, f"{k_1:g} f_ck")

@@ -86,6 +86,27 @@ def takeoff(model: Model, project: ProjectFile = None, out: Out = None) -> None:
 
 
 @app.command()
+def schedule(
+    model: Annotated[
+        Path, typer.Argument(metavar="MODEL", help="An IFC model with bars.", show_default=False)
+    ],
+    project: ProjectFile = None,
+    out: Out = None,
+) -> None:
+    """Schedule the bars that are in a model already, without analysis."""
+    from ifcbridge import pipeline
+    from ifcbridge.cli import terminal
+
+    out = out or Path(f"{model.stem}-results")
+    pipeline.guard_inputs(out, model, project)
+    with terminal.progress() as progress:
+        settings = pipeline.project_for(model, project)
+        study = pipeline.schedule(pipeline.read_with_all_bars(model, settings, progress), settings, progress)
+        pipeline.write(study, out, pipeline.BAR_SCHEDULE, progress)
+    terminal.summarise(study, out / "bar-schedule.xlsx")
+
+
+@app.command()
 def init(model: Model) -> None:
     """Write a commented project file beside MODEL, holding all that was inferred."""
     from ifcbridge import pipeline

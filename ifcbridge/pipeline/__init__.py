@@ -1,10 +1,12 @@
 """The stages in order. Each imports what it needs when it runs, so that a take-off starts quickly."""
 
-from ifcbridge.pipeline.reading import project_for, read
+from ifcbridge.pipeline.reading import project_for, read, read_with_all_bars
+from ifcbridge.pipeline.scheduling import schedule
 from ifcbridge.pipeline.stages import analyse, derive, infer, take_off
-from ifcbridge.pipeline.writing import TAKE_OFF, guard_inputs, write
+from ifcbridge.pipeline.writing import BAR_SCHEDULE, TAKE_OFF, guard_inputs, write
 
 __all__ = [
+    "BAR_SCHEDULE",
     "TAKE_OFF",
     "analyse",
     "derive",
@@ -12,6 +14,8 @@ __all__ = [
     "infer",
     "project_for",
     "read",
+    "read_with_all_bars",
+    "schedule",
     "take_off",
     "write",
 ]

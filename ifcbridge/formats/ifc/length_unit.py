@@ -9,8 +9,9 @@ import numpy as np
 from ifcbridge.formats.coordinates import UNIT_SETTING, unit_name
 from ifcbridge.model.bridge import Element
 from ifcbridge.model.records import Assumption
-from ifcbridge.model.reinforcement import BarSet, StrandSet
 
+_BARS = ("IfcReinforcingBar", "IfcReinforcingMesh")
+USUAL_BAR, ODDEST_BAR = 0.008, 30.0  # its radius in m, and the factor beyond which the unit is wrong
 _GROUND = ("IfcGeographicElement", "IfcEarthworksFill", "IfcGeotechnicalStratum", "IfcGeomodel")
 
 
@@ -21,6 +22,7 @@ class Size:
     extent: float  # of the model, without strays
     longest: float  # element
     thickness: float  # of the median element: twice its volume over its surface, which is a plate's
+    is_all_bars: bool = False
 
     def times(self, factor: float) -> "Size":
         return Size(self.extent * factor, self.longest * factor, self.thickness * factor)
@@ -44,6 +46,7 @@ def size_of(elements: Sequence[Element]) -> Size | None:
     built = [element for element in elements if element.solids and element.ifc_class not in _GROUND]
     if not built:
         return None
+    is_all_bars = all(element.ifc_class in _BARS for element in built)
     # A median needs no more than a sample.
     samples = [e.solids[:: 1 + len(e.solids) // 8] for e in built[:: 1 + len(built) // 128]]
     thickness = np.median([max(2 * s.volume / s.areas.sum() for s in solids) for solids in samples])
@@ -52,19 +55,13 @@ def size_of(elements: Sequence[Element]) -> Size | None:
     spread = np.quantile(bounds[:, 1], 0.95, 0, method="lower") - np.quantile(
         bounds[:, 0], 0.05, 0, method="higher"
     )
-    return Size(max(float(spread.max()), longest), longest, float(thickness))
-
-
-def size_of_bars(sets: Sequence[BarSet | StrandSet]) -> Size | None:
-    if not sets:
-        return None
-    longest = max(each.line.length for each in sets)
-    extent = np.ptp(np.concatenate([each.copies.origins for each in sets]), axis=0).max()
-    return Size(max(float(extent), longest), longest, float(np.median([each.diameter for each in sets])) / 2)
+    return Size(max(float(spread.max()), longest), longest, float(thickness), is_all_bars)
 
 
 def believable_unit(size: Size, declared: float) -> float:
     """The declared unit, unless it is absurd and another is not."""
+    if size.is_all_bars and not 1 / ODDEST_BAR < (ratio := size.thickness / USUAL_BAR) < ODDEST_BAR:
+        return min((1.0, 0.01, 1e-3), key=lambda unit: abs(math.log(ratio * unit / declared)))
     if not size.is_absurd:
         return declared
     # Metres and millimetres are mixed up far more often than any others, so those start ahead.

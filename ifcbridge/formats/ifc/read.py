@@ -105,7 +105,7 @@ def _in_believable_unit(read: Callable[[Units], Bridge], opened: Opened, length_
 
         size = size_of(bridge.frame)
     else:
-        size = lengths.size_of(bridge.elements) or lengths.size_of_bars(bridge.reinforcement.sets)
+        size = lengths.size_of(bridge.elements)
     declared = units.declared.get("LENGTHUNIT")
     taken = lengths.believable_unit(size, units.length) if size else units.length
     if taken != units.length:

@@ -27,6 +27,7 @@ BAR_CLASSES = ("IfcReinforcingBar", "IfcReinforcingMesh", "IfcTendon")
 SAME_SHAPE = 1e-4  # m
 SAME_LENGTH, LENGTH_ROUNDING = 0.02, 25 * MM  # between BarLength and the line; schedules round up
 RIBS = 1.25  # the most that a bar is drawn thicker or thinner than its nominal diameter
+SYMBOLIC = 4.0  # how far beyond any real size a bar of known size may be drawn
 STRAND_FILL = 0.78  # of its circle, by a strand of seven wires
 CLOSED = math.radians(260)  # a link turns by at least three right angles
 SPIRAL = math.radians(900)
@@ -138,10 +139,12 @@ class Bars:
         self, product: Entity, element: Element, stated: Stated, sets: list[_Alike]
     ) -> list[_Alike]:
         nominal, drawn = stated.diameters, max(each.diameter for each in sets)
+        least, most = TENDON_DIAMETERS if stated.is_tendon else BAR_DIAMETERS
+        # What is far off is in the wrong unit, which shows once it has been meshed.
+        slack = SYMBOLIC if nominal else 1.0
+        if odd := [each.diameter for each in sets if not least / slack <= each.diameter <= most * slack]:
+            raise ShapeError(f"it is drawn {odd[0] / MM:g} mm thick")
         if not nominal:
-            least, most = TENDON_DIAMETERS if stated.is_tendon else BAR_DIAMETERS
-            if odd := [each.diameter for each in sets if not least <= each.diameter <= most]:
-                raise ShapeError(f"it has no nominal diameter, and is drawn {odd[0] / MM:.3g} mm thick")
             return [replace(each, diameter=round(each.diameter, 4)) for each in sets]
         # A diameter given as the radius doubles both sizes of a mesh.
         scale = max(nominal) / drawn if stated.is_mesh else 1.0

@@ -20,6 +20,7 @@ from ifcbridge.formats.ifc.write.new_file import new_file
 from ifcbridge.formats.ifc.write.physical import Physical
 from ifcbridge.formats.ifc.write.quantities import add_quantities
 from ifcbridge.formats.ifc.write.records import add_element_records, add_run_records
+from ifcbridge.formats.ifc.write.reinforcement import Reinforcing, has_placed_steel
 from ifcbridge.formats.ifc.write.removal import remove_ours, restored
 from ifcbridge.formats.ifc.write.topology import Topology
 from ifcbridge.model.bridge import Bridge, Element
@@ -53,6 +54,8 @@ def write_model(study: Study, path: Path) -> None:
         add_quantities(additions, measures, study.quantities, each)
         add_element_records(additions, measures, study, each)
     additions.start_drafting()
+    if has_placed_steel(study.schedule):
+        Reinforcing(topology(), study).add({guid: each for part in products for guid, each in part.items()})
     owner = additions.project
     if study.model is not None and study.model.members:
         owner = add_analysis(topology(), study, study.model, products)

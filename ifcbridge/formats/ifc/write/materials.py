@@ -130,15 +130,26 @@ def material_entity(additions: Additions, measures: Measures, material: Material
     }
     if material.poisson > 0:  # its measure cannot hold zero, and the two moduli imply it
         mechanical["PoissonRatio"] = (material.poisson, kinds.POSITIVE_RATIO)
+    strengths: Values = {}
+    if material.strength and material.family in _STRENGTHS:
+        strengths[_STRENGTHS[material.family][1]] = (material.strength, kinds.PRESSURE)
+    if material.ultimate_strength and material.family == "steel":
+        strengths["UltimateStress"] = (material.ultimate_strength, kinds.PRESSURE)
     if additions.is_2x3:
         new("IfcGeneralMaterialProperties", Material=entity, **_bare(measures, common))
-        new("IfcMechanicalMaterialProperties", Material=entity, **_bare(measures, mechanical))
+        if strengths and material.family == "steel":
+            new(
+                "IfcMechanicalSteelMaterialProperties",
+                Material=entity,
+                **_bare(measures, mechanical | strengths),
+            )
+        else:
+            new("IfcMechanicalMaterialProperties", Material=entity, **_bare(measures, mechanical))
         return entity
     entity.Description, entity.Category = text(material.source) or None, material.family
     sets = {"Pset_MaterialCommon": common, "Pset_MaterialMechanical": mechanical}
-    if material.strength and material.family in _STRENGTHS:
-        name, strength = _STRENGTHS[material.family]
-        sets[name] = {strength: (material.strength, kinds.PRESSURE)}
+    if strengths:
+        sets[_STRENGTHS[material.family][0]] = strengths
     for name, values in sets.items():
         new("IfcMaterialProperties", name, None, _properties(measures, values), entity)
     return entity

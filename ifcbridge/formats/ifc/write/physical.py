@@ -119,11 +119,5 @@ class Physical:
 
     def _shown(self, name: str, kind: str, items: list[Entity]) -> Entity:
         if name not in self._contexts:
-            self._contexts[name] = self._new(
-                "IfcGeometricRepresentationSubContext",
-                name,
-                "Model",
-                ParentContext=self._topology.context,
-                TargetView="MODEL_VIEW" if name == "Body" else "GRAPH_VIEW",
-            )
+            self._contexts[name] = self._topology.subcontext(name)
         return self._new("IfcShapeRepresentation", self._contexts[name], name, kind, items)

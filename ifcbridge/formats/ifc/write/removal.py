@@ -7,12 +7,13 @@ import ifcopenshell
 from ifcbridge.formats.ifc.entities import Entity
 from ifcbridge.formats.ifc.ours import is_ours
 
-# These point at a material or a profile, so nothing leads to them from our objects.
+# These point at a material, a profile or a solid, so nothing leads to them from our objects.
 _DESCRIPTIONS = {
     "IfcMaterial": "IfcMaterialProperties",
     "IfcArbitraryClosedProfileDef": "IfcProfileProperties",
     "IfcArbitraryProfileDefWithVoids": "IfcProfileProperties",
     "IfcCompositeProfileDef": "IfcProfileProperties",
+    "IfcSweptDiskSolid": "IfcStyledItem",
 }
 
 

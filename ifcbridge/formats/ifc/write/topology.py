@@ -1,6 +1,7 @@
 """Vertices, point connections and what joins members to them, in the model's one placement."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -25,9 +26,12 @@ class Topology:
         self._directions: dict[tuple[float, ...], Entity] = {}
         self._conditions: dict[tuple[float, ...], Entity] = {}
         self._origin = origin
-        self._position = self.new("IfcAxis2Placement3D", self.point(origin))
         self._shared: Entity = None
         self.context = self._model_context()
+
+    @cached_property
+    def _position(self) -> Entity:
+        return self.new("IfcAxis2Placement3D", self.point(self._origin))
 
     def placement(self) -> Entity:
         """The shared placement; in IFC2X3, where each product must have its own, an equal one."""
@@ -37,6 +41,12 @@ class Topology:
 
     def own_placement(self) -> Entity:
         return self.new("IfcLocalPlacement", None, self._position)
+
+    def subcontext(self, name: str) -> Entity:
+        view = "MODEL_VIEW" if name == "Body" else "GRAPH_VIEW"
+        return self.new(
+            "IfcGeometricRepresentationSubContext", name, "Model", ParentContext=self.context, TargetView=view
+        )
 
     def point(self, at: Floats) -> Entity:
         return self.new("IfcCartesianPoint", self.measures.lengths(at))

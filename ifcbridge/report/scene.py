@@ -13,6 +13,7 @@ from ifcbridge.model.bridge import Element
 from ifcbridge.model.effects import SHELL_FORCES
 from ifcbridge.model.envelopes import GREATEST, LEAST, Envelope
 from ifcbridge.model.study import Study
+from ifcbridge.report.bars import TURN_STEP, steel_legend, steel_tables
 from ifcbridge.report.buckling import buckling_rows
 from ifcbridge.report.cases import FEW
 from ifcbridge.report.measures import MEASURES, Measure
@@ -47,6 +48,10 @@ def scene(study: Study, index: Mapping[str, int], outcome: Outcome) -> dict[str,
     mesh, owners = joined(study)
     in_frame = framed(study, mesh, owners)
     points = mesh.vertices[in_frame[owners]]
+    if not len(points) and study.reinforcement.sets:
+        points = np.concatenate(
+            [each.copies.of(each.line.corners[:1])[:, 0] for each in study.reinforcement.sets]
+        )
     centre = (points.min(axis=0) + points.max(axis=0)) / 2 if len(points) else np.zeros(3)
     tables: dict[str, Ints] = {
         "vertices": np.column_stack([counted(mesh.vertices - centre, GRID), owners]),
@@ -56,6 +61,7 @@ def scene(study: Study, index: Mapping[str, int], outcome: Outcome) -> dict[str,
     if failures := [each for each in outcome.failures if each.point is not None]:
         places = counted(np.array([each.point for each in failures]) - centre, GRID)
         tables["failures"] = np.column_stack([places, [index[each.element] for each in failures]])
+    tables |= steel_tables(study.reinforcement, index, centre, GRID)
     shapes = {}
     if study.model is not None:
         skeleton = Skeleton(study.model, index, is_frame=study.bridge.frame is not None)
@@ -77,6 +83,7 @@ def scene(study: Study, index: Mapping[str, int], outcome: Outcome) -> dict[str,
         "legends": LEGENDS if outcome.made else {},
         "framed": in_frame.astype(int).tolist(),
         "shapes": shapes,
+        "steel": {"kinds": steel_legend(study.reinforcement), "turn": TURN_STEP},
         **pack(tables),
     }
 

@@ -41,7 +41,7 @@ function followClicks(viewer) {
     unmark();
     source.classList.add("shown");
     const shape = ["mode", "buckling"].find((key) => key in source.dataset);
-    const view = shape ?? (viewer.state.view === "model" ? "model" : "solids");
+    const view = shape ?? (["model", "reinforcement"].includes(viewer.state.view) ? viewer.state.view : "solids");
     Object.assign(viewer.state, { view, docked: !berthInSight() }, shape && { [shape]: source.dataset[shape] });
     viewer.choose(shape ? [] : elementsOf(source));
   });

@@ -13,18 +13,22 @@ function roundDown(value) {
 
 class Viewer {
   constructor(root, gl, scene, table, useLabels) {
-    Object.assign(this, { root, canvas: gl.canvas, scene, useLabels });
+    Object.assign(this, { root, canvas: gl.canvas, scene, table, useLabels });
     this.elements = scene.elements.map((card) => Object.fromEntries(CARD_FIELDS.map((name, k) => [name, card[k]])));
     this.painter = new Painter(gl, RAMP, INK.chosen);
     this.solids = solidLayers(this.painter, table, scene);
     this.model = modelLayers(this.painter, table, scene);
     this.cloud = this.solids.cloud((element) => scene.framed[element]);
+    // A model may be nothing but bars.
+    const onlyBars = !this.cloud.length && scene.steel.kinds.length > 0;
+    if (onlyBars) this.cloud = this.steel.cloud(() => true);
     const reach = (cloud) => cloud.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
     this.size = 2 * (reach(this.cloud) || reach(this.model.cloud) || 1);
     this.camera = new Camera(scene.along, this.size);
     this.colours = {
       use: new Map(Object.keys(useLabels).map((use) => [use, cssColour(`use-${use}`)])),
       material: materialColours(this.elements),
+      steel: new Map(scene.steel.kinds.map(([label, , colour]) => [label, cssColour(colour)])),
     };
     for (const [by, legend] of Object.entries(scene.legends)) {
       this.colours[by] = new Map(Object.keys(legend).map((key) => [key, cssColour(`rating-${key}`)]));
@@ -32,7 +36,7 @@ class Viewer {
     this.labels = { use: useLabels, ...scene.legends };
     this.chosen = new Set();
     this.hidden = new Set();
-    this.state = { view: "solids", camera: "3d", ghost: false, full: false, docked: false };
+    this.state = { view: onlyBars ? "reinforcement" : "solids", camera: "3d", ghost: false, full: false, docked: false };
     this.state.animate = !matchMedia("(prefers-reduced-motion: reduce)").matches;
     for (const select of this.all("select")) this.state[select.dataset.set] = select.value;
     // The view keeps fitting itself until the reader moves it.
@@ -75,7 +79,7 @@ class Viewer {
   elementAt(right, down) {
     const pick = (passes) => this.painter.pick(passes, this.camera, right, down);
     const solid = pick(this.passes());
-    return solid < 0 && this.showsRatings ? pick(this.passes().map((pass) => ({ ...pass, ghost: false }))) : solid;
+    return solid < 0 && (this.showsRatings || this.showsSteel) ? pick(this.passes().map((pass) => ({ ...pass, ghost: false }))) : solid;
   }
 
   // Whether this report has such a view, camera, colouring, case or mode.
@@ -133,10 +137,10 @@ class Viewer {
   }
 
   showSwatches() {
-    const by = this.state.colour;
+    const by = this.showsSteel ? "steel" : this.state.colour;
     const present = new Set(this.elements.map((element) => element[by]));
     // A scale is shown whole.
-    const buttons = [...this.colours[by]].filter(([name]) => present.has(name) || by === "utilisation").map(([name, colour]) => {
+    const buttons = [...this.colours[by]].filter(([name]) => present.has(name) || ["utilisation", "steel"].includes(by)).map(([name, colour]) => {
       const [button, swatch] = [document.createElement("button"), document.createElement("i")];
       swatch.style.background = `rgb(${colour.map((value) => Math.round(255 * value))})`;
       button.append(swatch, this.labels[by]?.[name] ?? name);
@@ -149,6 +153,7 @@ class Viewer {
 
   solidState(element, index) {
     const { view, colour, ghost } = this.state;
+    if (this.showsSteel) return (this.isolated.size ? this.isolated.has(index) : this.scene.framed[index]) ? FAINT : HIDDEN;
     if (this.chosen.has(index)) return CHOSEN;
     if (view !== "solids") {
       return (ghost && this.scene.framed[index]) || this.model.blockElements.has(index) ? FAINT : HIDDEN;
@@ -163,6 +168,7 @@ class Viewer {
     // One more than there are elements, for what belongs to none.
     const [solids, model] = [0, 1].map(() => new Uint8Array(4 * (this.elements.length + 1)));
     model.fill(this.alone ? FAINT : PLAIN);
+    if (this.showsSteel) this.storeSteelPalette();
     this.anyFaint = false;
     this.elements.forEach((element, index) => {
       const state = this.solidState(element, index);
@@ -172,6 +178,14 @@ class Viewer {
     });
     this.painter.store("solids palette", solids);
     this.painter.store("model palette", model);
+  }
+
+  // Only the bars of the chosen elements show, if those have any.
+  storeSteelPalette() {
+    this.isolated = new Set([...this.chosen].filter((element) => this.steel.hosts.has(element)));
+    const palette = new Uint8Array(4 * (this.elements.length + 1)).fill(this.isolated.size ? HIDDEN : PLAIN);
+    for (const element of this.isolated) palette[4 * element + 3] = PLAIN;
+    this.painter.store("steel palette", palette);
   }
 
   storeMoves() {
@@ -218,13 +232,17 @@ class Viewer {
   }
 
   get showsRatings() { return this.state.view === "solids" && this.state.colour in this.scene.legends; }
+  get showsSteel() { return this.state.view === "reinforcement"; }
+  get steel() { return (this.steelLayers ??= steelLayers(this.painter, this.table, this.scene)); }
   get showsMode() { return ["mode", "buckling"].includes(this.state.view); }
   get swinging() { return this.showsMode && this.state.animate && this.inSight; }
 
   passes() {
     if (this.showsRatings) return ratedPasses(this.solids);
     if (this.state.view === "solids") return solidPasses(this.solids, this.anyFaint);
-    if (this.state.view === "model") return modelPasses(this.model, this.solids).filter(({ key }) => !this.hidden.has(key));
+    const shown = (passes) => passes.filter(({ key }) => !this.hidden.has(key));
+    if (this.showsSteel) return shown(steelPasses(this.steel, this.solids, this.camera.metresPerPixel));
+    if (this.state.view === "model") return shown(modelPasses(this.model, this.solids));
     if (this.state.view === "plates") return fieldPasses(this.model);
     this.started = this.swinging ? (this.started ?? performance.now()) : undefined;
     const swing = this.swinging ? Math.cos((2 * Math.PI * (performance.now() - this.started)) / SWING_MS) : 1;
@@ -250,6 +268,7 @@ class Viewer {
   }
 
   framedClouds() {
+    if (this.showsSteel && this.isolated.size) return [this.solids, this.steel].map(({ cloud }) => cloud((element) => this.isolated.has(element)));
     // An element at fault must be in the picture even when it lies far from the rest.
     const strays = [...this.chosen].some((element) => !this.scene.framed[element]) && this.alone;
     const chosen = strays ? [this.solids.cloud((element) => this.chosen.has(element))] : [];

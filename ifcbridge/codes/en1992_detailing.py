@@ -12,6 +12,7 @@ NEAR_JOINTS = 0.6  # of the spacing of a column's links: 9.5.3(4)
 SECONDARY_SHARE = 0.2  # of a slab's main bars: 9.3.1.1(2)
 WALL_BAR_SPACING = 400 * MM  # 9.6.2(3) and 9.6.3(2)
 TORSION_BAR_SPACING = 350 * MM  # 9.2.3(4)
+COLUMN_BARS = 4  # 9.5.2(4)
 PILE_BARS, PILE_BAR_DIAMETER, PILE_BAR_GAP = 6, 16 * MM, 200 * MM  # of a bored pile: 9.8.5(3)
 
 
@@ -61,9 +62,9 @@ def least_column_steel(*, N_Ed: Value, f_yd: float, A_c: Value, ratio: float) ->
     return np.asarray(np.maximum(0.1 * N_Ed / f_yd, ratio * A_c))
 
 
-def column_link_diameter(*, diameter: float) -> float:
+def column_link_diameter(*, diameter: Value) -> Floats:
     """The least, round bars of this diameter: 9.5.3(1)."""
-    return max(6 * MM, diameter / 4)
+    return np.asarray(np.maximum(6 * MM, diameter / 4))
 
 
 def least_pile_steel(*, A_c: Value) -> Floats:

@@ -177,3 +177,7 @@ BOX = shapely.box(-3, 0, 3, 2) - shapely.box(-2.6, 0.25, 2.6, 1.75)
 def test_webs_and_tubes(outline, b_w, A_k):
     webs = webs_of(*rib(outline=outline))
     assert (webs.widths[0, 1], webs.A_k[0]) == approx((b_w, A_k), rel=0.02)
+
+
+def test_the_flanges_of_a_deck_are_named_as_not_checked():
+    assert checked(*rib(outline=BOX, Vz=100))["Flanges"].status == "not_checked"

@@ -18,6 +18,12 @@ from ifcbridge.model.verdicts import Step, Working
 
 SHEAR = Check("Shear", "EN 1992-1-1 6.2")
 TORSION = Check("Torsion with shear", "EN 1992-1-1 6.3.2")
+FLANGES = Check("Flanges", "EN 1992-1-1 6.2.4")
+WIDE = 2.0  # m: of flange beside the webs, which makes a deck of a beam
+_AS_A_BAR = (
+    "It is analysed as a bar, so its wide flanges are checked neither for bending across it nor for shear "
+    "along the webs."
+)
 WAYS = "yz"
 SLIGHT = 0.02  # of the resistance: a shear that is not worth its lines
 
@@ -28,6 +34,8 @@ def unchecked(bar: ConcreteBar, reason: str) -> list[Finding]:
 
 def shear_findings(sections: ShearSections, trusses: list[Truss]) -> Iterator[Finding]:
     bar, joint = sections.bar, Joint(sections)
+    if bar.kind == "beam" and (sections.webs.sizes[:, 0] - sections.webs.widths[:, 1]).max() > WIDE:
+        yield from left_out(bar, FLANGES, _AS_A_BAR)
     for truss in trusses:
         forces, is_twisted = truss.forces, truss.T > 0
         plain = Truss(sections, forces, with_torsion=False) if is_twisted.any() else truss

@@ -28,6 +28,7 @@ _FEW = 3  # places that are worked out, by each measure of how bad they may be
 class Cracked:
     """At some places. The bars are left out, which is on the safe side."""
 
+    r: float  # on the prestress
     rows: Ints
     sets: Ints
     uncracked: Floats  # (r, 2): the stresses that the soffit and the top would have
@@ -84,7 +85,9 @@ def cracked(design: ConcreteBasis, found: Prestressed, bound: Bound, is_cracked:
     strain, curvature, _ = cracked_planes(Reinforced(shapes, each_row, steel), loads).T
     rise = modulus * (strain - curvature * at[..., 1].min(axis=1)).clip(0)
     axis = (strain / np.maximum(curvature, 1e-12)).clip(low, high)
-    return Cracked(rows, sets[rows], uncracked, beam.concrete.E_cm * (curvature * high - strain), axis, rise)
+    return Cracked(
+        bound.r, rows, sets[rows], uncracked, beam.concrete.E_cm * (curvature * high - strain), axis, rise
+    )
 
 
 def crack_at(design: ConcreteBasis, found: Prestressed, state: Cracked, index: int) -> Crack:

@@ -20,7 +20,7 @@ class Limits:
         self._cuts, self._bounds, released = found.beam.cuts, bounds, found.late.released
         self._released, self._rows = (
             released,
-            np.all([_at_places(found, b, b.applies * 1.0) > 0.5 for b in bounds], axis=0),
+            np.all([at_places(found, b, b.applies * 1.0) > 0.5 for b in bounds], axis=0),
         )
         self._force = np.maximum(released.stress * released.area, 1.0)[:, None]
         self._v, self._slopes = (
@@ -34,9 +34,11 @@ class Limits:
     def zone(self) -> CableZone:
         lowest = np.where(self._is_upper, -np.inf, self._levels).max(axis=1)
         highest = np.where(self._is_upper, self._levels, np.inf).min(axis=1)
-        rows = self._rows & np.r_[True, np.diff(self._cuts.x) > MM]
         return CableZone(
-            *(each[rows] for each in (self._cuts.x, lowest, highest, self._released.e, self._cuts.levels))
+            *(
+                each[self._rows]
+                for each in (self._cuts.x, lowest, highest, self._released.e, self._cuts.levels)
+            )
         )
 
     def magnel(self, row: int) -> Magnel:
@@ -76,7 +78,7 @@ class Limits:
         )
 
 
-def _at_places(found: Prestressed, bound: Bound, values: Floats) -> Floats:
+def at_places(found: Prestressed, bound: Bound, values: Floats) -> Floats:
     return between(found.beam.cuts.x, bound.released.cuts.x, values) if bound.phase == "transfer" else values
 
 
@@ -88,6 +90,6 @@ def _lines(found: Prestressed, bound: Bound) -> tuple[Floats, Floats]:
     others = bound.of_loads + (bound.r * bound.force * released.e_y)[:, None] * bound.at_fibres(cuts.sideways)
     I_c, left = cuts.i_y[:, None], bound.aged.stress / released.stress if bound.aged else np.ones(len(v))
     m = clauses.magnel_slope(sigma=bound.sense * bound.allowed, M=others * I_c / v, I_c=I_c, v=v)
-    return _at_places(found, bound, v), _at_places(
+    return at_places(found, bound, v), at_places(
         found, bound, m / (bound.r * np.maximum(left, 1e-3))[:, None]
     )

@@ -64,7 +64,7 @@ def stress_findings(design: ConcreteBasis, found: Prestressed) -> Iterator[Findi
     # Concrete that has once cracked takes no tension afterwards: EN 1992-1-1 7.1(2).
     is_cracked = soffit_tension(rare[1]) > beam.concrete.f_ctm
     yield from _strands_in_service(design, found, rare[1])
-    if state := cracked(design, found, rare[1], is_cracked):
+    if state := cracked(design, found, replace(rare[1], r=1.0), is_cracked):
         yield from _cracked_stresses(design, found, state)
     yield from _cracks(design, found, frequent[1], cracked(design, found, frequent[1], is_cracked))
     if max(each.utilisations[:, TOP].max() for each in frequent) > 1:

@@ -12,7 +12,7 @@ from ifcbridge.design.concrete.prestress.choice import strands_of
 from ifcbridge.design.concrete.prestress.end_zones import end_links
 from ifcbridge.design.concrete.prestress.forces import prestressed
 from ifcbridge.design.concrete.prestress.losses import Prestressed
-from ifcbridge.design.concrete.prestress.magnel import Limits
+from ifcbridge.design.concrete.prestress.magnel import Limits, at_places
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.model.prestress import Losses, PhaseStresses, PretensionedType
 from ifcbridge.model.reinforcement import Reinforcement
@@ -90,7 +90,7 @@ def _type(
         shrinkage=float(beam.shrinkage_strain[row]),
         magnel=limits.magnel(row),
         zone=limits.zone(),
-        stresses=tuple(_stresses(design, found, bounds, float(beam.cuts.x[row]))),
+        stresses=tuple(_stresses(design, found, bounds, row)),
     )
 
 
@@ -103,7 +103,7 @@ def _losses(found: Prestressed, row: int) -> Losses:
 
 
 def _stresses(
-    design: ConcreteBasis, found: Prestressed, bounds: Sequence[Bound], x: float
+    design: ConcreteBasis, found: Prestressed, bounds: Sequence[Bound], row: int
 ) -> Iterator[PhaseStresses]:
     for phase in sorted({each.phase for each in bounds}, key=[*_TITLES, "frequent", "characteristic"].index):
         own = [each for each in bounds if each.phase == phase]
@@ -116,7 +116,7 @@ def _stresses(
                 for sense in (TENSION, COMPRESSION)
                 for each in extremes(design, found, phase, sense, 1.0, "")
             ]
-        stresses = np.array([each.stresses[np.abs(each.released.cuts.x - x).argmin()] for each in own])
+        stresses = np.array([at_places(found, each, each.stresses)[row] for each in own])
         top, soffit = (
             (float(stresses[:, face].min()), float(stresses[:, face].max())) for face in (TOP, BOTTOM)
         )

@@ -114,7 +114,8 @@ def _load_steps(found: Prestressed, bound: Bound, row: int, fibre: int) -> Itera
 
 def cracked_steps(found: Prestressed, state: Cracked, index: int) -> Iterator[Step]:
     yield from loss_steps(found, found.late.released, found.late, int(state.rows[index]))
-    yield Step("σ_soffit", state.uncracked[index, 0], "MPa", note="if it did not crack, with r_inf")
+    yield Step("r", state.r, note="on the prestress, 5.10.9")
+    yield Step("σ_soffit", state.uncracked[index, 0], "MPa", note="if it did not crack")
     yield Step("σ_top", state.uncracked[index, 1], "MPa")
     yield Step("z_0", state.axis[index], "mm", note="the neutral axis once it has cracked")
     yield Step("Δσ_p", state.rise[index], "MPa", note="in the lowest strands, beyond decompression")

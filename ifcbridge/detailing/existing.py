@@ -27,6 +27,10 @@ _OUTSIDE = (
     "{count} of the model's bars and strands lie in no concrete element. They are scheduled, but are no "
     "element's reinforcement."
 )
+_MISCLASSED = (
+    "Some elements ({count}) seem to be reinforcement, but are of another class. They are NOT in the "
+    "schedule or the checks. Export them as IfcReinforcingBar, IfcReinforcingMesh or IfcTendon."
+)
 _STRAYS = (
     "The model's bars in these elements are under 0.1 % of their volume and run along less than half of "
     "their length. They are taken for dowels or anchors, not for their reinforcement, which the run designs."
@@ -35,7 +39,7 @@ _STRAYS = (
 
 def with_own_bars(study: Study, project: Project) -> Study:
     """With the bridge's bars and strands, each in the concrete that holds most of it."""
-    given = study.bridge.reinforcement
+    given, study = study.bridge.reinforcement, study.remarking(notices=_misclassed(study))
     if not given.sets:
         return study
     concrete = [
@@ -63,6 +67,17 @@ def without_strays(study: Study, project: Project) -> Study:
     bars = tuple(replace(each, host="") if each.host in bare else each for each in study.reinforcement.bars)
     study = replace(study, reinforcement=replace(study.reinforcement, bars=bars))
     return study.remarking([Assumption(_STRAYS, "reinforcement.design", tuple(bare))])
+
+
+def _misclassed(study: Study) -> list[Notice]:
+    guids = tuple(
+        element.guid
+        for element in study.bridge.elements
+        if study.identities[element.guid].kind == "reinforcement"
+        and element.solids
+        and not element.ifc_class.startswith(("IfcReinforcing", "IfcTendon"))
+    )
+    return [Notice(_MISCLASSED.format(count=len(guids)), guids)] if guids else []
 
 
 def _is_concrete(study: Study, element: Element) -> bool:

@@ -1,6 +1,7 @@
 """The corners and radii of a bent line, from its arcs or from the chords that stand for them."""
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -57,6 +58,17 @@ def unfaceted(points: Floats, diameter: float) -> Bent:
         done = last + 1
     found = _tidied([*corners, *((point, 0.0, IN_LINE) for point in line.corners[done:])])
     return found if abs(found.length / line.length - 1) < SAME_LENGTH else line
+
+
+def joined(lines: Sequence[Bent]) -> Bent:
+    """Of lines that follow each other smoothly."""
+    corners: list[Corner] = [(lines[0].corners[0], 0.0, TANGENT)]
+    for line in lines:
+        corners += [
+            (point, radius, 0.0) for point, radius in zip(line.corners[1:-1], line.radii, strict=True)
+        ]
+        corners.append((line.corners[-1], 0.0, TANGENT))
+    return _tidied(corners)
 
 
 def own_axes(corners: Floats) -> tuple[Floats, Floats]:

@@ -66,7 +66,19 @@ def triangles(draft):
     return draft.mesh(mesh.vertices, mesh.triangles)
 
 
-@pytest.mark.parametrize("build", [indexed, composite, filleted, faceted, triangles])
+def in_pieces(draft):
+    """Out of order, and with one leg backwards."""
+    circle, pivot = (
+        draft.profile("Circle", 8),
+        draft.Axis1Placement(draft.point(40, 0, 0), draft.way(0, 1, 0)),
+    )
+    bend = draft.RevolvedAreaSolid(circle, draft.axes(BEFORE, z=(1, 0, 0), x=(0, 1, 0)), pivot, math.pi / 2)
+    first, last = draft.extrusion(circle, 1960, z=(1, 0, 0), x=(0, 1, 0)), draft.disk([ELBOW[2], AFTER])
+    source = draft.RepresentationMap(draft.axes(), draft.representation(bend, last, first))
+    return draft.MappedItem(source, draft.CartesianTransformationOperator3D(LocalOrigin=draft.point(0, 0, 0)))
+
+
+@pytest.mark.parametrize("build", [indexed, composite, filleted, faceted, triangles, in_pieces])
 def test_a_bend_is_one_corner_with_its_radius_however_it_is_drawn(tmp_path, draft, build):
     draft.bar(build(draft))
     bars = only_set(draft, tmp_path)
@@ -212,6 +224,20 @@ def test_bars_without_a_centre_line_are_reported(tmp_path, draft):
     assert study.schedule.count == 1
     for words in ("10 bars, Ø16, 3.00 m long, 47.4 kg", '"Sheet"', '"Dot"', "NOT in the schedule"):
         assert words in notices(study)
+
+
+@pytest.mark.parametrize("drawn", [1, 10])
+def test_a_bar_that_stands_for_ten_is_reported(tmp_path, draft, drawn):
+    for item in draft.row(draft.disk(THREE_METRES), [(0, 150 * n, 0) for n in range(drawn)]):
+        draft.describe(draft.bar(item), Quantity=draft.Integer(10))
+    said = notices(draft.scheduled(tmp_path))
+    assert "10 stated, 1 drawn" in said if drawn == 1 else not said
+
+
+def test_bars_that_are_proxies_are_reported(tmp_path, draft):
+    draft.bar(draft.disk(THREE_METRES))
+    draft.bar(draft.disk(ELBOW), ifc_class="BuildingElementProxy", Name="Rebar 12")
+    assert "(1) seem to be reinforcement" in notices(draft.scheduled(tmp_path))
 
 
 def test_a_model_with_nothing_to_schedule_says_so(tmp_path, draft):

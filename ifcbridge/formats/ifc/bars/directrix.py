@@ -5,12 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ifcbridge.formats.ifc.curves import Curves, chained, coordinates
+from ifcbridge.formats.ifc.curves import (
+    Curves,
+    axes,
+    chained,
+    checked,
+    coordinates,
+    direction,
+    placed,
+    vector,
+)
 from ifcbridge.formats.ifc.entities import Entity, ShapeError, UnsupportedError, named, optional
 from ifcbridge.formats.ifc.sweeps import limit_of
 from ifcbridge.formats.ifc.units import Units
 from ifcbridge.geometry.arcs import TURN, Chords, without_repeats
-from ifcbridge.geometry.arrays import Floats, interpolated
+from ifcbridge.geometry.arrays import UP, Floats, cross, interpolated
 from ifcbridge.geometry.bend_fitting import WIDEST_BEND, filleted, from_arcs, unfaceted
 from ifcbridge.geometry.bends import Bent
 
@@ -32,6 +41,9 @@ class Traced:
     diameter: float  # as drawn
     others: tuple[Bent, ...] = ()  # what else its parameters could mean
     is_overrun: bool = False  # by the schema's count, its parameters leave less than `line`
+
+
+Placings = dict[Traced, Floats]  # the (n, 4, 4) matrices of each bar's copies, in metres
 
 
 class Directrices:
@@ -66,6 +78,18 @@ class Directrices:
         if by_schema is not None and curve.is_a("IfcPolyline") and _are_meant(limits, len(points) - 1):
             return Traced(cuts[0], diameter, (whole, *cuts[1:]))
         return Traced(whole, diameter, tuple(cuts), is_overrun=by_schema is not None)
+
+    def revolved(self, item: Entity) -> Traced:
+        """A circle that is turned about an axis."""
+        profile, pivot = item.SweptArea, direction(item.Axis.Axis, UP)
+        start = axes(optional(profile, "Position"))[:3, 3]
+        arm = start - vector(item.Axis.Location)
+        arm -= (arm @ pivot) * pivot
+        angle = item.Angle * self._angle
+        angle = math.radians(item.Angle) if abs(angle) > 1.01 * TURN else angle  # degrees, though undeclared
+        points = start - arm + self._curves.chords.arc(1.0, 0, angle) @ np.array([arm, cross(pivot, arm)])
+        arc = _arc(checked(placed(points, axes(item.Position)), item) * self._length)
+        return Traced(_with_arcs([arc]), 2 * profile.Radius * self._length)
 
     def _readings(
         self, parts: list[_Part], limits: Floats, whole: Bent

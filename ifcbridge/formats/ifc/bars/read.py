@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ifcbridge.formats.ifc.bars.directrix import Traced
+from ifcbridge.formats.ifc.bars.directrix import Placings, Traced
 from ifcbridge.formats.ifc.bars.stated import BAR_DIAMETERS, TENDON_DIAMETERS, Stated
-from ifcbridge.formats.ifc.bars.tracing import Placings, Tracer
+from ifcbridge.formats.ifc.bars.tracing import Tracer
 from ifcbridge.formats.ifc.bodies import Bodies, bodies_among
 from ifcbridge.formats.ifc.describing import Describer
 from ifcbridge.formats.ifc.entities import MALFORMED, Entity, ShapeError
@@ -38,6 +38,7 @@ LONGEST_TIE = 2.5  # m: a longer bar with two hooks is a main bar
 _LEFT_OUT = "They are NOT in the schedule or the checks"
 NO_GEOMETRY = f"The file gives some reinforcement no shape or place. {_LEFT_OUT}"
 NO_CENTRE_LINE = f"No centre line could be measured for some reinforcement. {_LEFT_OUT}"
+FEWER_DRAWN = "Fewer bars are drawn than the file counts. Only those that are drawn are scheduled and checked"
 OTHER_LENGTH = "BarLength disagrees with the centre line of some bars. The centre line was used"
 OTHER_DIAMETER = "Some reinforcement is not drawn at its nominal diameter. The nominal one was used"
 BY_BAR_LENGTH = "StartParam and EndParam of some bars can be read in several ways. BarLength decided"
@@ -65,6 +66,8 @@ class Bars:
         self._bars: list[BarSet] = []
         self._strands: list[StrandSet] = []
         self._remarks: dict[str, list[tuple[str, str]]] = defaultdict(list)
+        # A stated count may be that of an element, or of all the elements of a mark.
+        self._batches: dict[tuple[str, float, int], list[tuple[str, str, int]]] = defaultdict(list)
 
     def add(self, product: Entity, element: Element, guids: Mapping[int, str]) -> bool:
         """Whether it could be read as centre lines. `guids` are the elements', by instance number."""
@@ -77,6 +80,11 @@ class Bars:
         except (ShapeError, *MALFORMED) as error:
             self._remark(NO_CENTRE_LINE, product, element, reason_of(error))
             return False
+        if count := stated.count:
+            batch = stated.mark, sets[0].diameter, count
+            self._batches[batch].append(
+                (title(product), element.guid, sum(len(each.copies) for each in sets))
+            )
         holders = (guids.get(holder.id()) for holder in self._describer.relations.holders(product))
         host = next(filter(None, holders), "")
         if stated.is_tendon:
@@ -106,9 +114,16 @@ class Bars:
 
     @property
     def notices(self) -> list[Notice]:
+        short = [
+            (f"{name} ({count} stated, {drawn} drawn)", guid)
+            for (_, _, count), members in self._batches.items()
+            if (drawn := sum(member[2] for member in members)) < count
+            for name, guid, _ in members
+        ]
         return [
             Notice(f"{sentence}: {listed(name for name, _ in about)}.", tuple(g for _, g in about if g))
-            for sentence, about in self._remarks.items()
+            for sentence, about in (self._remarks | {FEWER_DRAWN: short}).items()
+            if about
         ]
 
     def _stated(self, product: Entity, element: Element) -> Stated:

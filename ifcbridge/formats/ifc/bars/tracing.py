@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ifcbridge.formats.ifc.bars.directrix import Directrices, Traced
+from ifcbridge.formats.ifc.bars.directrix import Directrices, Placings, Traced
+from ifcbridge.formats.ifc.bars.joining import in_one_piece
 from ifcbridge.formats.ifc.bodies import Bodies, bodies_among
 from ifcbridge.formats.ifc.curves import axes, checked, direction, placed
 from ifcbridge.formats.ifc.entities import Entity, ShapeError, UnsupportedError, named, optional
@@ -17,7 +18,6 @@ from ifcbridge.geometry.bends import Bent
 from ifcbridge.geometry.tubes import centre_line
 
 DEEPEST = 16  # maps within maps; the bound ends a cycle
-Placings = dict[Traced, Floats]  # the (n, 4, 4) matrices of each bar's copies, in metres
 
 
 class Tracer:
@@ -30,38 +30,41 @@ class Tracer:
         representations = bodies_among(product)
         matrix = self._bodies.placement(product, representations)
         items = [item for representation in representations for item in representation.Items]
-        # Our own polygons are meant as polygons.
-        found = self._of_items(items, has_facets=not is_ours(product), depth=0)
+        # Our own bars are whole, and their polygons are meant as polygons.
+        found = self._of_items(items, is_foreign=not is_ours(product), depth=0)
         return {bar: matrix @ matrices for bar, matrices in found.items()}
 
-    def _of_items(self, items: Iterable[Entity], has_facets: bool, depth: int) -> Placings:
+    def _of_items(self, items: Iterable[Entity], is_foreign: bool, depth: int) -> Placings:
         found: dict[Traced, list[Floats]] = defaultdict(list)
         for item in items:
             if item.id() not in self._known:
-                self._known[item.id()] = self._of_item(item, has_facets, depth)
+                self._known[item.id()] = self._of_item(item, is_foreign, depth)
             for bar, matrices in self._known[item.id()].items():
                 found[bar].append(matrices)
-        return {bar: np.concatenate(matrices) for bar, matrices in found.items()}
+        placings = {bar: np.concatenate(matrices) for bar, matrices in found.items()}
+        return in_one_piece(placings) if is_foreign else placings
 
-    def _of_item(self, item: Entity, has_facets: bool, depth: int) -> Placings:
+    def _of_item(self, item: Entity, is_foreign: bool, depth: int) -> Placings:
         if depth > DEEPEST:
             raise ShapeError(f"{named(item)} contains itself")
         if item.is_a("IfcMappedItem"):
             shown = item.MappingSource.MappedRepresentation
             if shown.id() not in self._known:
-                self._known[shown.id()] = self._of_items(shown.Items, has_facets, depth + 1)
+                self._known[shown.id()] = self._of_items(shown.Items, is_foreign, depth + 1)
             matrix = self._bodies.items.mapping(item)
             return {bar: matrix @ matrices for bar, matrices in self._known[shown.id()].items()}
         if item.is_a("IfcCsgSolid"):
-            return self._of_item(item.TreeRootExpression, has_facets, depth + 1)
-        return {bar: np.eye(4)[None] for bar in self._bars_in(item, has_facets)}
+            return self._of_item(item.TreeRootExpression, is_foreign, depth + 1)
+        return {bar: np.eye(4)[None] for bar in self._bars_in(item, is_foreign)}
 
-    def _bars_in(self, item: Entity, has_facets: bool) -> list[Traced]:
+    def _bars_in(self, item: Entity, is_foreign: bool) -> list[Traced]:
         try:
             if item.is_a("IfcSweptDiskSolid"):
-                return [self._directrices.traced(item, has_facets)]
+                return [self._directrices.traced(item, is_foreign)]
             if item.is_a() == "IfcExtrudedAreaSolid" and item.SweptArea.is_a() == "IfcCircleProfileDef":
                 return [self._extruded(item)]
+            if item.is_a() == "IfcRevolvedAreaSolid" and item.SweptArea.is_a() == "IfcCircleProfileDef":
+                return [self._directrices.revolved(item)]
         except UnsupportedError:
             pass  # such as a spline, which can still be meshed
         shape = self._bodies.items.shape_of([item])

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from ifcbridge.design.concrete.basis import ConcreteBasis
+from ifcbridge.detailing.plates.detailer import plate_bars
 from ifcbridge.detailing.strands import pretension
 from ifcbridge.model.concrete import ConcreteMember
 from ifcbridge.model.reinforcement import Reinforcement
@@ -11,7 +12,7 @@ from ifcbridge.model.reinforcement import Reinforcement
 # so far. Slabs come before the beams that count on their bars, and strands before their beam's cage.
 Detailer = Callable[[ConcreteBasis, Sequence[ConcreteMember], Reinforcement], Reinforcement]
 DETAILERS: tuple[Detailer, ...] = (
-    # plates
+    plate_bars,
     pretension,
     # cages
     # foundations

@@ -8,6 +8,7 @@ from ifcbridge.design.concrete.bending_checks import bending_findings
 from ifcbridge.design.concrete.cover import cover_findings
 from ifcbridge.design.concrete.fatigue import fatigue_findings
 from ifcbridge.design.concrete.placed import Placed
+from ifcbridge.design.concrete.plates.checks import plate_findings
 from ifcbridge.design.concrete.prestress.checks import prestress_findings
 from ifcbridge.design.findings import Finding
 from ifcbridge.model.reinforcement import Reinforcement
@@ -15,6 +16,7 @@ from ifcbridge.model.reinforcement import Reinforcement
 FAMILIES: tuple[Callable[[ConcreteBasis, Reinforcement, Placed], Iterable[Finding]], ...] = (
     bending_findings,
     rule_findings,
+    plate_findings,
     cover_findings,
     fatigue_findings,
     prestress_findings,

@@ -1,0 +1,195 @@
+"""A plate's bars, concrete and links at the ultimate limit state. Arrays are (sections, sets, ...)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ifcbridge.codes import en1992_plates as clauses
+from ifcbridge.codes import en1992_shear as shear
+from ifcbridge.codes.en1992_imperfections import amplitude, inclination
+from ifcbridge.design.concrete import limits
+from ifcbridge.design.concrete.basis import BAR_MODULUS, ConcreteBasis
+from ifcbridge.design.concrete.plates.sections import M, N, Sections, V
+from ifcbridge.design.concrete.plates.steel import Steel
+from ifcbridge.geometry.arrays import Flags, Floats, Ints
+from ifcbridge.project.actions.stability import StabilityValues
+from ifcbridge.project.national import national_values
+
+FLATTEST = 2.0  # cot θ: a flatter strut saves few links in a slab, and costs main bars
+ROUNDS = 5  # of the layers' thicknesses; each at least halves the error
+SQUEEZED = 0.002  # the strain at which bars help a layer that is about to crush
+SQUARE = 0.02  # bars are along the axes while t_xy is less than this share of t_x and t_y
+FREE, HELD = 2.0, 1.0  # l_0 over a wall's height
+
+
+@dataclass(frozen=True, eq=False)
+class Shear:
+    v: Floats  # the principal shear
+    angle: Floats
+    face: Ints  # that its moment stretches
+    d: Floats
+    rho: Floats
+    sigma_cp: Floats
+    concrete: Floats  # v_Rd,c
+    cot_theta: Floats
+    struts: Floats  # v_Rd,max
+    lever: Floats  # v_Rd,s over Σ A f_yk per square metre
+    exceeds: Flags  # the concrete alone is not enough
+
+    def with_links(self, links: Floats) -> Floats:
+        return np.minimum(self.lever * links[:, None], self.struts)
+
+    def utilisations(self, links: Floats) -> Floats:
+        resistance = np.where(self.exceeds, np.maximum(self.with_links(links), self.concrete), self.concrete)
+        return self.v / np.maximum(resistance, 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Sandwich:
+    forces: Floats  # (n, sets, 6): with what links and slenderness add
+    eccentricity: Floats  # that a wall's compression is given
+    layers: Floats  # (n, sets, faces, 3): n_x, n_y, n_xy
+    arms: Floats  # the same shape: from the mid-plane
+    capacity: Floats  # the same shape: of the bars
+    needs: Floats  # (n, sets, faces, ways): the least areas of bars along u and v
+    bars: Floats  # (n, sets, faces): utilisations, as the next
+    crushing: Floats
+    concrete: Floats  # the force in it
+    strength: Floats  # σ_cd,max
+    relief: Floats  # what bars in compression can take off it
+
+
+def buckling_length(design: ConcreteBasis, sections: Sections) -> float:
+    """Of a wall as an upright strip. Only a deck that is cast with it holds its top."""
+    plate = sections.plate
+    if plate.kind != "wall":
+        return 0.0
+    low, high = plate.solid.bounds[:, 2]
+    decks = [each for each in design.joined(plate) if each.kind in ("slab", "beam")]
+    is_held = any(each.solid.centroid[2] > (low + high) / 2 for each in decks)
+    return float(high - low) * (HELD if is_held else FREE)
+
+
+def shear_of(design: ConcreteBasis, sections: Sections, steel: Steel, situation: str, rows: Ints) -> Shear:
+    """`steel` is that of these rows."""
+    forces, h, f_ck = (
+        sections.forces[situation].values[rows],
+        sections.thickness[rows, None],
+        sections.plate.f_ck,
+    )
+    v_x, v_y = np.moveaxis(forces[..., V], -1, 0)
+    v, angle = np.hypot(v_x, v_y) * sections.in_shear[rows, None], np.arctan2(v_y, v_x)
+    face = (resolved(forces[..., M], angle) < 0).astype(int)
+    own = np.arange(len(rows))[:, None], face
+    turned = (steel.twice[own] * np.exp(-2j * angle)[..., None]).real
+    areas = steel.area[own] * ((1 + turned) / 2).clip(1e-9)  # (LL.123)
+    d = np.maximum(h - (areas * steel.depth[own]).sum(axis=-1) / areas.sum(axis=-1), h / 4)
+    rho, sigma_cp = areas.sum(axis=-1) / d, -resolved(forces[..., N], angle) / h
+    stress = limits.shear_stress_without_links(
+        design, f_ck, d=d, rho_l=rho, sigma_cp=sigma_cp, situation=situation
+    )
+    nu, f_cd, z = shear.strength_reduction(f_ck=f_ck), design.f_cd(f_ck, situation), shear.LEVER * d
+    least, greatest = design.values.cot_theta
+    steepest = shear.strut_resistance(b_w=1.0, z=z, nu=nu, f_cd=f_cd, cot_theta=1.0)
+    # A little steeper than the struts allow, so that they do not govern by round-off.
+    cot = shear.flattest_strut(
+        share=1.02 * v / steepest, least=least, greatest=np.clip(FLATTEST, least, greatest)
+    )
+    concrete = np.minimum(stress * d, shear.crushing_without_links(b_w=1.0, d=d, nu=nu, f_cd=f_cd))
+    struts = shear.strut_resistance(b_w=1.0, z=z, nu=nu, f_cd=f_cd, cot_theta=cot)
+    lever = shear.link_resistance(a_sw=1.0, z=z, f_ywd=1 / design.gamma_s(situation), cot_theta=cot)
+    return Shear(v, angle, face, d, rho, sigma_cp, concrete, cot, struts, lever, v > concrete)
+
+
+def resolved(tensor: Floats, angle: Floats) -> Floats:
+    """The direct part, at an angle to x, of (..., 3) forces or moments."""
+    x, y, xy = np.moveaxis(tensor, -1, 0)
+    return np.asarray((x + y) / 2 + (x - y) / 2 * np.cos(2 * angle) + xy * np.sin(2 * angle))
+
+
+def sandwich_of(
+    design: ConcreteBasis, sections: Sections, steel: Steel, situation: str, rows: Ints, struts: Floats
+) -> Sandwich:
+    """`steel` is that of these rows, and `struts` is cot θ where links carry the shear, or else 0."""
+    values, h, f_ck = sections.forces[situation].values[rows], sections.thickness[rows], sections.plate.f_ck
+    forces, f_cd = values[..., :6].astype(float), design.f_cd(f_ck, situation)
+    eccentricity = np.zeros(forces.shape[:2])
+    if l_0 := buckling_length(design, sections):
+        thrust, m = (-forces[..., 1]).clip(0), forces[..., 4]
+        theta_0 = national_values(design.project, StabilityValues).theta_0
+        e_i = amplitude(theta_l=inclination(theta_0=theta_0, length=l_0 / FREE), half_wave=l_0)
+        eccentricity = e_i + clauses.strip_eccentricity(
+            n=thrust,
+            h=h[:, None],
+            l_0=l_0,
+            d=np.maximum(h - steel.depth[..., 1].mean(axis=1), h / 2)[:, None],
+            f_ck=f_ck,
+            f_cd=f_cd,
+            eps_yd=design.f_yd(situation) / BAR_MODULUS,
+        )
+        least = thrust * clauses.least_eccentricity(h=h[:, None])
+        forces[..., 4] = np.copysign(np.maximum(np.abs(m) + thrust * eccentricity, least), m)
+    if struts.any():
+        forces[..., N] += clauses.truss_forces(v_x=values[..., 6], v_y=values[..., 7], cot_theta=struts)
+    nu = float(shear.strength_reduction(f_ck=f_ck))
+    return sandwich(
+        forces, h, steel, f_cd=f_cd, nu=nu, gamma_s=design.gamma_s(situation), eccentricity=eccentricity
+    )
+
+
+def sandwich(
+    forces: Floats, h: Floats, steel: Steel, *, f_cd: float, nu: float, gamma_s: float, eccentricity: Floats
+) -> Sandwich:
+    """Each layer is as thick as its concrete needs, up to half of the plate.
+
+    A tension acts at the level of its bars, and a compression or a shear at the middle of its layer.
+    """
+    half, f_yd = h[:, None, None] / 2, (steel.strength / gamma_s)[:, None]
+    levels, pulls = half[..., None] - steel.depth[:, None], steel.area[:, None] * f_yd
+    shapes = np.stack([1 + steel.twice.real, 1 - steel.twice.real, steel.twice.imag], axis=-1)[:, None] / 2
+    full = np.einsum("nsfw,nsfwk->nsfk", pulls, shapes) + [1e-3, 1e-3, 0]
+    squeezed = full[..., :2] * np.minimum(SQUEEZED * BAR_MODULUS / f_yd, 1)
+    thick = np.zeros((*forces.shape[:2], 2))
+    is_pulled = np.ones((*thick.shape, 2), bool)
+    for _ in range(ROUNDS):
+        middles = (half - thick / 2)[..., None]
+        across = np.minimum(middles, np.maximum(levels.mean(axis=-1, keepdims=True), half[..., None] / 2))
+        arms = np.concatenate([np.where(is_pulled, levels, middles), across], axis=-1)
+        bottom = np.maximum(arms[:, :, 0], 0.01 * half - arms[:, :, 1])
+        layers = np.stack(
+            clauses.layer_forces(n=forces[..., N], m=forces[..., M], y_bottom=bottom, y_top=arms[:, :, 1]),
+            axis=2,
+        )
+        is_pulled = layers[..., :2] > 0
+        share, _, concrete = _layer(layers, full)
+        strength = clauses.layer_strength(f_cd=f_cd, nu=nu, share=share)
+        thick = np.minimum(concrete / strength, half)
+    # Bars in compression count only where half of the plate is not enough.
+    spare = np.minimum((-layers[..., :2] - np.abs(layers[..., 2:])).clip(0), squeezed)
+    spare *= layers[..., :2] <= layers[..., 1::-1]
+    relief = spare.max(axis=-1)
+    used = ((concrete - strength * half) / np.maximum(relief, 1.0)).clip(0, 1)
+    relieved = layers + np.pad(spare * used[..., None], ((0, 0),) * 3 + ((0, 1),))
+    # Bars opposite a deep compression cannot yield.
+    x = np.minimum(-layers[:, :, ::-1, :2] / f_cd, half[..., None]).clip(0) / clauses.BLOCK
+    yields = clauses.yield_share(x=x, d=half[..., None] + levels, f_yd=f_yd, E_s=BAR_MODULUS)
+    capacity = full * np.concatenate([yields, np.sqrt(yields.prod(axis=-1, keepdims=True))], axis=-1)
+    share, needs, _ = _layer(relieved, capacity)
+    crushing = concrete / (strength * half + relief)
+    needs = needs / (f_yd * yields)
+    return Sandwich(
+        forces, eccentricity, layers, arms, capacity, needs, share, crushing, concrete, strength, relief
+    )
+
+
+def _layer(layers: Floats, capacity: Floats) -> tuple[Floats, Floats, Floats]:
+    """The bars' utilisation, the least forces in bars along u and v, and the concrete's force."""
+    (n_x, n_y, n_xy), (t_x, t_y, t_xy) = np.moveaxis(layers, -1, 0), np.moveaxis(capacity, -1, 0)
+    share = clauses.steel_share(n_x=n_x, n_y=n_y, n_xy=n_xy, t_x=t_x, t_y=t_y, t_xy=t_xy)
+    *needs, least = clauses.membrane_design(n_x=n_x, n_y=n_y, n_xy=n_xy)
+    reached = np.maximum(share, 1.0)
+    turned = clauses.strut_force(n_xy=n_xy, spare=np.minimum(reached * t_x - n_x, reached * t_y - n_y))
+    concrete = np.maximum(least, turned * (share > 0))
+    if (is_skew := np.abs(t_xy) > SQUARE * np.sqrt(t_x * t_y)).any():
+        concrete = np.where(is_skew & (share > 0), share * (t_x + t_y) - n_x - n_y, concrete)
+    return share, np.stack(needs, axis=-1), concrete

@@ -1,0 +1,142 @@
+"""The bars of a plan, where they lie."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from math import ceil
+
+import numpy as np
+import shapely
+
+from ifcbridge.design.concrete.plates.workings import face_names
+from ifcbridge.detailing.mats import (
+    SHORTEST,
+    Layer,
+    Runs,
+    lay,
+    lines_across,
+    points_on,
+    runs_within,
+    shortened,
+)
+from ifcbridge.detailing.plates.curves import Laid
+from ifcbridge.detailing.plates.edges import Ends, u_bars, u_diameters
+from ifcbridge.detailing.plates.needs import Needs
+from ifcbridge.detailing.plates.plan import Mat, Plan, Planner
+from ifcbridge.geometry.arrays import Floats, unit
+from ifcbridge.geometry.outlines import offset
+
+ROUND = 0.05  # m: of laps and stock
+HAUNCH = 0.5  # m: that a bar may have to cross before it laps, where its face turns away
+
+
+@dataclass(frozen=True, eq=False)
+class Lot:
+    purpose: str
+    diameter: float
+    laid: Laid
+    is_link: bool = False
+
+
+class Layout:
+    def __init__(self, planner: Planner, plan: Plan) -> None:
+        self.planner, self.plan, self.sheet = planner, plan, planner.sections.sheet
+        self.cover = planner.cover(max(mat.thickest for mat in plan.values()))
+        self.stock = ROUND * int(planner.design.project.reinforcement.stock_length_m / ROUND + 1e-6)
+
+    def above(self, face: int, way: int) -> float:
+        """What lies between the face and the bars of this way."""
+        outer = self.planner.outer
+        return self.cover + (way != outer) * self.plan[face, outer].thickest
+
+    def margin(self, way: int) -> float:
+        """From an edge to a line, which has a bar on each side."""
+        return self.cover + self.sheet.slack + max(self.plan[face, way].thickest for face in (0, 1))
+
+    def lines(self, way: int) -> Floats:
+        return lines_across(offset(self.sheet.outline, -self.margin(way)), way, self.plan[0, way].spacing)
+
+    def lots(self, needs: Needs) -> Iterator[Lot]:
+        provided = self.planner.provided(self.plan)
+        for way in (self.planner.outer, 1 - self.planner.outer):
+            basic, name = self.lines(way), self._way_name(way)
+            for is_extra, across in ((False, basic), (True, (basic[:-1] + basic[1:]) / 2)):
+                ends = []
+                for face in (0, 1):
+                    purpose = f"{'Extra ' * is_extra}{name} bars, {face_names(self.planner.sections)[face]}"
+                    for layer, runs in self._runs(face, way, across, is_extra):
+                        laid, gap = lay(self.sheet, layer, runs, lap=self._lap(layer), stock=self.stock)
+                        yield from (
+                            Lot(purpose[0].upper() + purpose[1:], layer.diameter, each) for each in laid
+                        )
+                        own = Ends.of(runs, layer.way, gap)
+                        ends.append(u_diameters(self.planner, layer, own, needs, provided, is_extra=is_extra))
+                above = self.above(0, way), self.above(1, way)
+                for diameter, is_starter, each in u_bars(
+                    self.planner, way, ends, above, self.cover, self.stock
+                ):
+                    yield Lot(f"{'Starter' if is_starter else 'Edge'} U-bars, {name}", diameter, each)
+
+    def _way_name(self, way: int) -> str:
+        sections = self.planner.sections
+        if sections.plate.kind == "wall":
+            return "vertical" if np.abs(self.sheet.chart.axes[:2, 2]).argmax() == way else "horizontal"
+        is_along = np.abs(self.sheet.chart.axes[:2] @ self.planner.design.basis.model.along).argmax() == way
+        return "longitudinal" if is_along else "transverse"
+
+    def _lap(self, layer: Layer) -> float:
+        return ROUND * ceil(self.planner.lap(layer.face, layer.way, layer.diameter) / ROUND)
+
+    def _runs(self, face: int, way: int, across: Floats, is_extra: bool) -> Iterator[tuple[Layer, Runs]]:
+        """By diameter."""
+        mat = self.plan[face, way]
+        if is_extra and not mat.zones:
+            return
+
+        def layer(diameter: float) -> Layer:
+            return Layer(face, way, diameter, self.above(face, way) + diameter / 2)
+
+        region = offset(
+            shapely.difference(self.sheet.outline, self.sheet.faces[face].steps), -self.margin(way)
+        )
+        runs = self._run_on(layer(mat.thickest), runs_within(region, way, across))
+        if not is_extra:
+            yield layer(mat.diameter), runs
+            return
+        found = _in_zones(mat, runs)
+        for diameter in np.unique(found[:, 3]).tolist():
+            own = found[found[:, 3] == diameter]
+            cut = shortened(runs.at(own[:, 0].astype(int)), own[:, 1:3])
+            yield layer(diameter), cut
+
+    def _run_on(self, layer: Layer, runs: Runs) -> Runs:
+        """Where a face steps out, its bars go straight on into the thicker part."""
+        steps = self.sheet.faces[layer.face].steps
+        if steps.is_empty or not len(runs):
+            return runs
+        tips = np.stack(np.broadcast_arrays(runs.ends, runs.across[:, None])[:: 1 - 2 * layer.way], axis=-1)
+        rows, ends = np.nonzero(shapely.dwithin(steps, shapely.points(tips), 2 * self.margin(layer.way)))
+        signs, more = 2 * ends - 1, np.zeros(runs.ends.shape)
+        if len(rows):
+            along = runs.ends[rows, ends, None] + signs[:, None] * np.array([0, SHORTEST])
+            starts, ahead = points_on(self.sheet, layer, runs.at(rows), along, -layer.diameter / 2).transpose(
+                1, 0, 2
+            )
+            planner = self.planner
+            reaches = planner.design.interior(planner.sections.plate).reaches(
+                starts, unit(ahead - starts), self.cover + layer.diameter / 2, self._lap(layer) + HAUNCH
+            )
+            more[rows, ends] = signs * np.where(reaches >= SHORTEST, reaches - ROUND / 2, 0)
+        return replace(runs, ends=runs.ends + more)
+
+
+def _in_zones(mat: Mat, runs: Runs) -> Floats:
+    """Rows of a run, limits along it, and a diameter. Zones that meet on a run take the thicker bars."""
+    found: list[list[float]] = []
+    zones = sorted(mat.zones, key=lambda zone: zone.along)
+    for row, across in enumerate(runs.across.tolist()):
+        for zone in (zone for zone in zones if zone.across[0] < across < zone.across[1]):
+            if found and found[-1][0] == row and zone.along[0] < found[-1][2]:
+                found[-1][2:] = max(found[-1][2], zone.along[1]), max(found[-1][3], zone.diameter)
+            else:
+                found.append([row, *zone.along, zone.diameter])
+    return np.reshape(found, (-1, 4))

@@ -113,9 +113,12 @@ def _shortfall(search: Search, pattern: Pattern) -> str:
         remedy += ", or raise pretensioning.transfer_strength_MPa"
     else:
         why = "no other number keeps every limit either"
+    *others, last = failed
+    checks, concrete = f"{', '.join(others)} and {last}" if others else last, search.beam.bar.concrete
+    grade = "an assumed concrete" if concrete.source == "assumed" else "concrete"
     return (
-        f"No pattern of straight strands suits it in concrete of {search.beam.concrete.f_ck / MPA:.3g} MPa. "
-        f"With {search.count(pattern)} strands it fails in {' and '.join(failed)}; {why}. {remedy}."
+        f"No pattern of straight strands suits it in {grade} of {search.beam.concrete.f_ck / MPA:.3g} MPa. "
+        f"With {search.count(pattern)} strands it fails in {checks}: {why}. {remedy}."
     )
 
 

@@ -31,7 +31,7 @@ class Room:
     turn: Floats  # (2, 2): its axes as rows
     concrete: Geometry  # that all of the beam's sections share
     inside: Geometry  # where a strand's centre may be
-    lanes: Floats  # (k, 2): across, between which the legs of the webs' links run down
+    legs: Floats  # (k, 2): of the webs' links, the y at which each would meet the soffit, and its dy / dz
     diameter: float
     pitches: tuple[float, float]  # across and upward
 
@@ -45,7 +45,9 @@ class Room:
         y = np.column_stack([-right, right]).ravel()[int(centred) :]
         if not is_strict:
             return np.asarray(y[shapely.contains_xy(self.concrete.buffer(-self.diameter), y, height)])
-        in_lane = ((y[:, None] > self.lanes[:, 0]) & (y[:, None] < self.lanes[:, 1])).any(axis=1)
+        starts, leans = self.legs.T
+        gaps = np.abs(y[:, None] - starts - leans * height) / np.hypot(1, leans)
+        in_lane = (gaps < (LINK + self.diameter) / 2 - _SLACK).any(axis=1)
         return np.asarray(y[shapely.contains_xy(self.inside, y, height) & ~in_lane])
 
 
@@ -78,9 +80,7 @@ def room_of(design: ConcreteBasis, beam: Beam, diameter: float) -> Room:
     inside = concrete.buffer(-max(cover + LINK, strand_cover(design, bar, diameter)) - radius)
     gaps = clear_spacings(diameter=diameter, d_g=design.project.concrete.aggregate_mm * MM)
     across, up = (max(PITCH, ROUNDED * ceil((gap + diameter) / ROUNDED)) for gap in gaps)
-    legs = (_webs(concrete) + np.array([cover, -cover - LINK])).reshape(-1, 1)
-    lanes = legs + np.array([_SLACK - radius, LINK + radius - _SLACK])
-    return Room(origin, turn, concrete, inside, lanes, diameter, (across, up))
+    return Room(origin, turn, concrete, inside, _legs(concrete, cover + LINK / 2), diameter, (across, up))
 
 
 def grid_of(room: Room) -> Grid:
@@ -124,13 +124,19 @@ def _soffit(outline: Geometry) -> tuple[Floats, Floats]:
     return ring[side] + sides[side] / 2, np.array([[y, z], [-z, y]])
 
 
-def _webs(concrete: Geometry) -> Floats:
-    """(webs, 2): their faces, where the lower half of the section is thinnest."""
+def _legs(concrete: Geometry, depth: float) -> Floats:
+    """At a depth under the faces of each web, where the lower part of the section is thinnest."""
     if concrete.is_empty:
         return np.zeros((0, 2))
     left, _, right, top = concrete.bounds
-    cuts = shapely.intersection(
-        concrete, shapely.linestrings([[(left, z), (right, z)] for z in top * np.linspace(0.1, 0.6, 11)])
+    levels = top * np.linspace(0.1, 0.65, 12)
+    cuts = shapely.intersection(concrete, shapely.linestrings([[(left, z), (right, z)] for z in levels]))
+    at = int((shapely.length(cuts[:-1]) / MM).round().argmin())
+    webs, above = (
+        np.sort(shapely.bounds(shapely.get_parts(cut))[:, ::2], axis=0) for cut in cuts[at : at + 2]
     )
-    thinnest = cuts[(shapely.length(cuts) / MM).round().argmin()]
-    return np.asarray(shapely.bounds(shapely.get_parts(thinnest))[:, ::2])
+    leans = (
+        (above - webs).mean(axis=1) / (levels[1] - levels[0]) if len(above) == len(webs) else 0 * webs[:, 0]
+    )
+    starts = webs + np.outer(np.hypot(1, leans), [depth, -depth]) - levels[at] * leans[:, None]
+    return np.column_stack([starts.ravel(), leans.repeat(2)])

@@ -22,7 +22,8 @@ def test_jacking_limit():
 
 
 def test_other_shares_give_the_limits_of_another_code():
-    # Nancu (Universidad de Sevilla), 6.6.1 and 6.6.2: AASHTO's 0.70 and 0.74 of the strength, and 0.80 of the proof stress.
+    # Nancu (Universidad de Sevilla), 6.6.1 and 6.6.2.
+    # AASHTO's 0.70 and 0.74 of the strength, and 0.80 of the proof stress.
     shares = (0.70, 1), (0.74, 1), (1, 0.80)
     limits = [clauses.stress_limit(f_pk=1860, f_p01k=1674, k_strength=a, k_proof=b) for a, b in shares]
     assert limits == approx([1302.0, 1376.4, 1339.2])

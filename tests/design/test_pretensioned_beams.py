@@ -14,12 +14,14 @@ from ifcbridge.design.concrete.prestress.end_zones import end_links
 from ifcbridge.design.concrete.prestress.forces import prestress_at, prestressed
 from ifcbridge.design.concrete.prestress.summary import pretensioned_types
 from ifcbridge.detailing.strands import pretension
+from ifcbridge.detailing.strands_grid import grid_of, room_of
 from ifcbridge.errors import InputError
 from ifcbridge.formats.results_json import results_of
 from ifcbridge.model.reinforcement import Reinforcement
 from ifcbridge.report.html import render_report
+from ifcbridge.sections.properties import section_of
 from tests.support.concrete import bars, by_title, design_of, verdicts
-from tests.support.pretensioned import HP45, LENGTH, OUTLINE, SLAB, SPACING, deck, row, strands, with_project
+from tests.support.pretensioned import LENGTH, OUTLINE, SLAB, SPACING, deck, row, strands, with_project
 from tests.support.solids import CONCRETE_WEIGHT, turned
 
 NONE = Reinforcement()
@@ -144,6 +146,17 @@ def test_strands_lie_symmetrically_from_face_to_face(design, steel):
     assert [each.line.length for each in steel.strands] == approx([LENGTH] * len(steel.strands))
 
 
+def test_the_grid_leaves_room_for_the_legs_of_leaning_webs(design):
+    half = [(0.5, 0), (0.8, 1.2), (0.6, 1.2), (0.3625, 0.25)]
+    trough = section_of(Polygon([*half, *((-y, z) for y, z in half[::-1])]))
+    model = replace(design.basis.model, sections=(trough,) * len(design.basis.model.sections))
+    own = replace(design, basis=replace(design.basis, model=model))
+    y, z = np.abs(np.concatenate(grid_of(room_of(own, beam_of(own, middle(own)), 0.0157)).bottom)).T
+    # The inner face is y = 0.3 + z / 4, and the leg's 14 mm lie behind the cover.
+    beyond_leg = (y - 0.3 - z / 4) / np.hypot(1, 0.25) - middle(own).durability.cover - 0.007
+    assert np.abs(beyond_leg).min() > 0.0143 and (beyond_leg > 0).any() and (beyond_leg < 0).any()
+
+
 def test_a_turned_bridge_gets_the_same_strands(design, steel):
     other = design_of(turned(deck(), 143, (250, -90, 12)))
     assert pattern(other, placed(other)) == approx(pattern(design, steel), abs=2e-3)
@@ -258,12 +271,19 @@ def test_tendons_in_ducts_are_left_out(design):
         assert prestress_at(design, middle(design), given(tendon)) is None
 
 
-def test_a_continuous_beam_is_not_passed_in_service():
-    design = design_of(deck(length=24, material=HP45, supports=(0.3, 12, 23.7)))
-    found = checked(design, placed(design))
-    assert found["Stresses at transfer"].status == "pass"
-    left = {title for title, each in found.items() if "stages are not analysed" in each.reason}
-    assert left == {"Stresses under the wet slab", "Stresses in service", "Decompression", "Crack width"}
+def test_a_continuous_or_built_in_beam_is_not_passed_in_service(design):
+    def left_out(**changes):
+        own = replace(design, members=(replace(middle(design), **changes),))
+        found = checked(own, placed(own))
+        assert found["Stresses at transfer"].status == "pass"
+        return {title for title, each in found.items() if "stages are not analysed" in each.reason}
+
+    service, hogging = {"Stresses in service", "Decompression", "Crack width"}, np.array([0, 0, 0, 0, 8e5, 0])
+    built_in = {
+        name: replace(each, values=each.values - hogging) for name, each in middle(design).forces.items()
+    }
+    assert left_out(forces=built_in) == service
+    assert left_out(carried_at=np.array([0.3, 10, 19.7])) == service | {"Stresses under the wet slab"}
 
 
 def test_stated_values_replace_every_assumption(design):

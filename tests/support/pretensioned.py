@@ -18,17 +18,17 @@ HALF = [(0.395, 0), (0.395, 0.216), (0.072, 0.371), (0.072, 1.376), (0.6, 1.429)
 OUTLINE = [*HALF, *((-y, z) for y, z in HALF[::-1])]
 
 
-def i_beam(y, length=LENGTH):
-    body = CrossSection([np.array(OUTLINE, float)]).extrude(length)
+def i_beam(y):
+    body = CrossSection([np.array(OUTLINE, float)]).extrude(LENGTH)
     return body.transform(np.array([[0, 0, 1, 0], [1, 0, 0, y], [0, 1, 0, 0]], float))
 
 
-def deck(length=LENGTH, material=HP45, supports=None):
+def deck():
     """Elements 0 to 2 are the beams, named Beam, and 3 is the slab."""
     lines = (-SPACING, 0, SPACING)
-    beams = [part(i_beam(y, length), material=material, name="Beam") for y in lines]
-    slab = part(box(0, length, -1.5 * SPACING, 1.5 * SPACING, DEPTH, DEPTH + SLAB), name="Slab")
-    return [*beams, slab, *(bearing(x, y, 0) for x in supports or (0.3, length - 0.3) for y in lines)]
+    beams = [part(i_beam(y), material=HP45, name="Beam") for y in lines]
+    slab = part(box(0, LENGTH, -1.5 * SPACING, 1.5 * SPACING, DEPTH, DEPTH + SLAB), name="Slab")
+    return [*beams, slab, *(bearing(x, y, 0) for x in (0.3, LENGTH - 0.3) for y in lines)]
 
 
 def with_project(design, **settings):

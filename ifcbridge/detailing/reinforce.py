@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from ifcbridge.design.concrete.basis import ConcreteBasis
+from ifcbridge.detailing.foundations.place import reinforce_foundations, reinforce_punching
 from ifcbridge.detailing.plates.detailer import plate_bars
 from ifcbridge.detailing.strands import pretension
 from ifcbridge.model.concrete import ConcreteMember
@@ -15,7 +16,8 @@ DETAILERS: tuple[Detailer, ...] = (
     plate_bars,
     pretension,
     # cages
-    # foundations
+    reinforce_punching,
+    reinforce_foundations,
 )
 
 

@@ -7,9 +7,11 @@ from ifcbridge.design.concrete.basis import ConcreteBasis
 from ifcbridge.design.concrete.bending_checks import bending_findings
 from ifcbridge.design.concrete.cover import cover_findings
 from ifcbridge.design.concrete.fatigue import fatigue_findings
+from ifcbridge.design.concrete.foundations.checks import foundation_findings
 from ifcbridge.design.concrete.placed import Placed
 from ifcbridge.design.concrete.plates.checks import plate_findings
 from ifcbridge.design.concrete.prestress.checks import prestress_findings
+from ifcbridge.design.concrete.punching import punching_findings
 from ifcbridge.design.findings import Finding
 from ifcbridge.model.reinforcement import Reinforcement
 
@@ -20,6 +22,8 @@ FAMILIES: tuple[Callable[[ConcreteBasis, Reinforcement, Placed], Iterable[Findin
     cover_findings,
     fatigue_findings,
     prestress_findings,
+    foundation_findings,
+    punching_findings,
 )
 
 

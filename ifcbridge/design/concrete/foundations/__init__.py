@@ -1,0 +1,1 @@
+"""Pile caps, footings and blocks."""

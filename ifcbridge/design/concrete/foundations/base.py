@@ -1,0 +1,109 @@
+"""A cap, a footing or a block in its own axes, with what stands on it and what holds it up."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from manifold3d import Manifold
+
+from ifcbridge.design.concrete.basis import ConcreteBasis
+from ifcbridge.design.concrete.foundations.contacts import (
+    TIDY,
+    Area,
+    Contact,
+    Faces,
+    area_of,
+    contacts_of,
+    plan_of,
+)
+from ifcbridge.design.concrete.foundations.pressure import Cells
+from ifcbridge.geometry.arrays import UP, Floats, axes_from
+from ifcbridge.geometry.boolean import body_of, mesh_of
+from ifcbridge.geometry.outlines import main_axes
+from ifcbridge.model.concrete import ConcreteMember
+
+KINDS = ("cap", "footing", "block")
+CELLS = 40  # each way
+SQUARE = 0.01  # m: sides that differ by less are alike
+DEEPEST_HEAD = 1 / 3  # of a cap's depth; a pile that is drawn further into it only overlaps it
+
+
+@dataclass(frozen=True, eq=False)
+class Base:
+    """Its own x is along its longer side, from the middle of its plan. Levels are the model's."""
+
+    member: ConcreteMember
+    origin: Floats
+    axes: Floats
+    above: tuple[Contact, ...]
+    piles: tuple[Contact, ...]
+    floor: float  # the level of the highest pile head, above which the bars lie; else of its underside
+
+    def own(self, points: Floats) -> Floats:
+        """Of the model's points, in plan or in space."""
+        size = points.shape[-1]
+        return (points - self.origin[:size]) @ self.axes[:size, :size].T
+
+    def in_model(self, points: Floats) -> Floats:
+        size = points.shape[-1]
+        return points @ self.axes[:size, :size] + self.origin[:size]
+
+    def footprint(self, contact: Contact) -> Area:
+        return shapely.transform(contact.footprint, self.own)
+
+    @cached_property
+    def body(self) -> Manifold:
+        turn = np.column_stack([self.axes, -self.axes @ self.origin])
+        return body_of(self.member.solid).transform(turn).as_original().simplify(TIDY / 4)
+
+    @cached_property
+    def plan(self) -> Area:
+        return area_of(self.body.project())
+
+    @cached_property
+    def cells(self) -> Cells:
+        return Cells.of(self.plan, CELLS)
+
+    @cached_property
+    def levels(self) -> Floats:
+        """(2, k): of the underside and the top, over each cell."""
+        levels = np.array(Faces(self.member.solid).at(self.in_model(self.cells.points)))
+        return np.where(np.isnan(levels), np.nanmean(levels, axis=1, keepdims=True), levels)
+
+    @property
+    def depth(self) -> float:
+        return self.member.solid.volume / self.plan.area
+
+    @property
+    def middle(self) -> float:
+        return float(self.member.solid.centroid[2])
+
+    def section(self, way: int, station: float) -> Area:
+        """Square to its x or y, in the other of them and the level."""
+        return area_of(self._sideways[way].slice(station))
+
+    @cached_property
+    def corners(self) -> list[Floats]:
+        """Along its x and its y: where its section may change."""
+        return [np.unique(each.round(3)) for each in mesh_of(self.body).vertices.T[:2]]
+
+    @cached_property
+    def _sideways(self) -> list[Manifold]:
+        return [self.body.transform(np.eye(4)[[1 - way, 2, way]]) for way in (0, 1)]
+
+
+def base_of(design: ConcreteBasis, member: ConcreteMember) -> Base:
+    plan, along = plan_of(member.solid), design.basis.model.along[:2]
+    ways = main_axes(plan)
+    sizes = np.ptp(shapely.get_coordinates(plan) @ ways.T, axis=0)
+    x = ways[(sizes if np.ptp(sizes) > SQUARE else np.abs(ways @ along)).argmax()]
+    x = x * (1 if x @ (along + [-0.3 * along[1], 0.3 * along[0]]) > 0 else -1)  # the same end when turned
+    contacts = contacts_of(design, member, design.joined(member))
+    above = tuple(each for each in contacts if each.side > 0)
+    piles = tuple(each for each in contacts if each.side < 0 and each.kind == "pile")
+    low, high = member.solid.bounds[:, 2]
+    heads = [each.solid.bounds[1, 2] for each in design.joined(member) if each.kind == "pile"]
+    floor = max([low, *(head for head in heads if head < low + DEEPEST_HEAD * (high - low))])
+    origin = np.append(shapely.get_coordinates(plan.centroid)[0], 0.0)
+    return Base(member, origin, axes_from(np.append(x, 0.0), UP), above, piles, float(floor))

@@ -1,0 +1,148 @@
+"""What the ground or the piles, its own weight and the fill do to a foundation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ifcbridge.design.concrete.basis import ConcreteBasis
+from ifcbridge.design.concrete.foundations.base import Base
+from ifcbridge.design.concrete.foundations.pressure import (
+    FURTHEST,
+    eccentricity_ratios,
+    ground_shares,
+    one_sided_shares,
+)
+from ifcbridge.design.concrete.foundations.rated import Source
+from ifcbridge.geometry.arrays import Floats, cross
+from ifcbridge.model.concrete import Forces
+from ifcbridge.project.actions.combinations import CombinationValues
+from ifcbridge.project.national import national_values
+from ifcbridge.units import GRAVITY
+
+SLIGHT_SWAY = 0.03  # of the greatest shear at a pile's head: less tells nothing of its other forces
+
+
+@dataclass(frozen=True, eq=False)
+class Loadings:
+    """In the base's axes, at its cells and then its piles. Moments are about its mid-depth."""
+
+    upward: Floats  # (loadings, points)
+    pushes: Floats  # (loadings, points, 2)
+    couples: Floats  # (loadings, points, 2): as the Σ f x and Σ f y of upward forces
+    sources: tuple[Source, ...]
+
+
+def levers(moments: Floats) -> Floats:
+    """Moments about x and y, as the Σ f x and Σ f y of upward forces that have them."""
+    return moments[..., [1, 0]] * [-1, 1]
+
+
+def in_axes(base: Base, values: Floats) -> Floats:
+    return (values.reshape(*values.shape[:-1], 2, 3) @ base.axes.T).reshape(values.shape)
+
+
+def reactions_of(design: ConcreteBasis, base: Base, situation: str) -> tuple[Floats, Forces]:
+    """(sets, 6): of the ground, about the middle of the underside; and the forces that name the sets."""
+    held, total = design.held["supports"][situation], 0.0
+    centre = np.append(base.origin[:2], np.average(base.levels[0], weights=base.cells.areas))
+    for index in base.member.supports:
+        force, moment = np.split(held.values[index].astype(float), 2, axis=1)
+        total += np.hstack([force, moment + cross(design.basis.model.supports[index].at - centre, force)])
+    return in_axes(base, np.asarray(total)), held.at(np.array(base.member.supports[:1]))
+
+
+def resultants_of(base: Base, reactions: Floats) -> tuple[Floats, Floats]:
+    """Where each meets the underside, and its share of the way to the edge: infinite if it lifts."""
+    presses = reactions[:, 2] > 0
+    at = levers(reactions[:, 3:]) / np.where(presses, reactions[:, 2], np.inf)[:, None]
+    return at, np.where(presses, eccentricity_ratios(base.plan, at), np.inf)
+
+
+def loadings_of(design: ConcreteBasis, base: Base, situation: str, arms: Floats) -> Loadings:
+    """Each reaction with the least and the greatest weight. `arms` are the piles' struts, in plan."""
+    count = len(base.cells.areas)
+    if base.piles:
+        heads, sources = _pile_heads(base, situation, arms)
+        values = np.concatenate([np.zeros((len(heads), count, 6)), heads], axis=1)
+        upward, pushes, couples = values[..., 2], values[..., :2], levers(values[..., 3:])
+    else:
+        reactions, named = reactions_of(design, base, situation)
+        at, ratios = resultants_of(base, reactions)
+        shares = ground_shares(base.cells, at * np.minimum(FURTHEST / ratios.clip(1e-9), 1)[:, None])
+        upward, pushes = shares * reactions[:, 2:3].clip(0), shares[..., None] * reactions[:, None, :2]
+        couples = pushes * (base.middle - base.levels[0])[:, None]
+        sources = [Source.of(named, which) for which in range(len(reactions))]
+    weights = _weights(design, base, situation, None if base.piles else upward.sum(axis=1))
+    return Loadings(
+        np.concatenate(upward - np.pad(weights, ((0, 0), (0, 0), (0, len(base.piles))))),
+        np.tile(pushes, (2, 1, 1)),
+        np.tile(couples, (2, 1, 1)),
+        tuple(sources) * 2,
+    )
+
+
+def _pile_heads(base: Base, situation: str, arms: Floats) -> tuple[Floats, list[Source]]:
+    """(loadings, piles, 6), although each pile's sets are those of its own extremes.
+
+    Piles under one cap sway together. So the part of a pile's forces that follows the shear at its head
+    is taken at one sway for all piles, and the rest is taken at its worst in all of them at once.
+    """
+    heads = np.array([pile.about(situation, np.append(pile.point[:2], base.middle)) for pile in base.piles])
+    heads, piles = in_axes(base, heads), np.arange(len(heads))
+    sways = heads[..., :2] - heads[..., :2].mean(axis=1, keepdims=True)
+    sways /= np.linalg.norm(sways, axis=2).max(axis=1).clip(1.0)[:, None, None]
+    slopes = np.linalg.pinv(sways, rcond=SLIGHT_SWAY) @ (heads - heads.mean(axis=1, keepdims=True))
+    rest = heads - sways @ slopes
+    reach = np.linalg.norm(arms, axis=1, keepdims=True)
+    moment = rest[..., 2] * reach + np.einsum("psi,pi->ps", levers(rest[..., 3:]), arms / reach.clip(1e-6))
+    worst = [rest[piles, (sign * size).argmax(axis=1)] for size in (rest[..., 2], moment) for sign in (1, -1)]
+    every = sways.reshape(-1, 2)
+    hull = shapely.get_coordinates(shapely.convex_hull(shapely.multipoints(every)))
+    states = np.unique(np.linalg.norm(every - hull[:, None], axis=2).argmin(axis=1))
+    found = np.array(worst) + np.einsum("ni,pik->npk", every[states], slopes)[:, None]
+    found[..., 2] = found[..., 2].clip(heads[..., 2].min(axis=1), heads[..., 2].max(axis=1))
+    named = zip(*np.unravel_index(states.repeat(len(worst)), sways.shape[:2]), strict=True)
+    names = [Source.of(base.piles[pile].forces[situation], which).combination for pile, which in named]
+    return found.reshape(-1, *found.shape[2:]), [Source(name) for name in names]
+
+
+def _weights(design: ConcreteBasis, base: Base, situation: str, totals: Floats | None) -> Floats:
+    """(2, loadings or 1, cells): the least and the greatest that each vertical reaction can hold."""
+    own = np.ptp(base.levels, axis=0) * base.cells.areas
+    own *= base.member.solid.volume * base.member.concrete.density * GRAVITY / own.sum()
+    weights = np.array(
+        [own, *(_on_heel(design, base, case) for case in ("fill_weight", "surcharge_on_heels"))]
+    )
+    factors = np.array([(1, 1), (1, 1), (0, situation != "quasi_permanent")], float)
+    if situation == "uls":
+        values = national_values(design.project, CombinationValues).road
+        factors = np.array([values.uls.self_weight, values.uls.earth, (0, values.other_factor)])
+    shares = np.array([np.zeros((1, 3)), np.ones((1, 3))])
+    reactions = design.basis.study.cases["self_weight"].reactions
+    if totals is not None and sum(reactions[each].force[2] for each in base.member.supports) >= own.sum():
+        # The least reaction has each weight at its least, and the greatest at its greatest.
+        ranges = (np.ptp(factors, axis=1) * weights.sum(axis=1)).clip(1.0)
+        least = (1 - (totals.max() - totals[:, None]) / ranges) * [1, 1, 0]
+        shares = np.array([least, (totals[:, None] - totals.min()) / ranges]).clip(0, 1)
+    return (factors[:, 0] + shares * np.ptp(factors, axis=1)) @ weights
+
+
+def _on_heel(design: ConcreteBasis, base: Base, case: str) -> Floats:
+    """The weight that a case puts straight on the member, spread over the side that it rests on."""
+    model, loading = design.basis.model, design.basis.study.generated.static.get(case)
+    found, is_bare = np.zeros(len(base.cells.areas)), np.ones(len(base.cells.areas), bool)
+    for contact in base.above:
+        is_bare &= ~shapely.contains_xy(base.footprint(contact), *base.cells.points.T)
+    if loading is None or not is_bare.any():
+        return found
+    nodes = np.unique(np.concatenate([model.members[each].nodes for each in np.unique(base.member.members)]))
+    spans = loading.in_beams
+    rows = np.flatnonzero(np.isin(model.beams.member[spans.beams], base.member.members))
+    ends = model.nodes[model.beams.nodes[spans.beams[rows]]] + model.beams.offsets[spans.beams[rows]]
+    points = np.vstack([model.nodes[nodes], ends[:, 0] + spans.at[rows, None] * (ends[:, 1] - ends[:, 0])])
+    forces = in_axes(base, np.vstack([(loading.on_nodes + loading.at_nodes)[nodes], spans.forces[rows]]))
+    if (total := forces[:, 2].sum()) < 0:
+        at = (forces[:, 2] @ base.own(points[:, :2]) + levers(forces[:, 3:]).sum(axis=0)) / total
+        found[is_bare] = -total * one_sided_shares(base.cells.points[is_bare], base.cells.areas[is_bare], at)
+    return found

@@ -1,0 +1,1 @@
+"""The bars of pile caps, footings and blocks, and the links against punching."""

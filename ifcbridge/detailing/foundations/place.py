@@ -1,0 +1,79 @@
+"""The detailers of foundations and of punching."""
+
+from collections.abc import Iterable, Sequence
+
+from ifcbridge.design.concrete.basis import ConcreteBasis
+from ifcbridge.design.concrete.foundations import checks, local
+from ifcbridge.design.concrete.foundations.base import KINDS
+from ifcbridge.design.concrete.foundations.contacts import Faces
+from ifcbridge.design.concrete.foundations.foundation import foundation_of
+from ifcbridge.design.concrete.foundations.rated import Rated
+from ifcbridge.design.concrete.placed import Placed
+from ifcbridge.design.concrete.punching import Punch, slab_punches
+from ifcbridge.design.concrete.punching_steel import legs_of
+from ifcbridge.design.concrete.punching_supports import punched
+from ifcbridge.detailing.foundations.choice import Choice
+from ifcbridge.detailing.foundations.links import hoops, ring_links
+from ifcbridge.model.concrete import ConcreteMember
+from ifcbridge.model.reinforcement import BarSet, Reinforcement
+
+REMEDIES = {
+    "Punching": "Make it thicker there, or what bears on it wider.",
+    "Struts and nodes": "Make it deeper, or use more or wider piles.",
+    "Bursting": "Make it taller, or the bearing larger.",
+}
+DEEPER = "Make it deeper, or its overhangs and spans shorter."
+
+
+def reinforce_foundations(
+    design: ConcreteBasis, members: Sequence[ConcreteMember], _: Reinforcement
+) -> Reinforcement:
+    """Each holds with its own bars, whatever starters lie among them."""
+    return Reinforcement.joined(_of_foundation(design, member) for member in members if member.kind in KINDS)
+
+
+def reinforce_punching(
+    design: ConcreteBasis, members: Sequence[ConcreteMember], so_far: Reinforcement
+) -> Reinforcement:
+    """Of slabs that have their mats."""
+    found = []
+    for slab in (each for each in members if any(contact.is_sized for contact in punched(design, each))):
+        pieces = Placed(design, [each for each in so_far.bars if each.host in slab.elements]).pieces
+        punches = [each for each in slab_punches(design, slab, pieces) if isinstance(each, Punch)]
+        # The links of the sense that needs more serve for both.
+        bars: dict[int, list[BarSet]] = {}
+        for punch in punches:
+            bars[id(punch.contact)] = max(bars.get(id(punch.contact), []), ring_links(punch), key=_area)
+        links = [each for own in bars.values() for each in own]
+        legs = legs_of(Faces(slab.solid), Placed(design, links).pieces)
+        rated = [each for punch in punches for each in punch.ratings(legs)]
+        shortfalls = {
+            guid: why for guid, why in _shortfalls(slab, rated).items() if guid not in so_far.shortfalls
+        }
+        found.append(Reinforcement(tuple(links), shortfalls=shortfalls))
+    return Reinforcement.joined(found)
+
+
+def _of_foundation(design: ConcreteBasis, member: ConcreteMember) -> Reinforcement:
+    foundation = foundation_of(design, member)
+    cage, bars = Choice(design, foundation).bars()
+    pieces, seats = Placed(design, bars).pieces, checks.burst_seats(foundation.base)
+    under = max(cage.insets((1, way)).max() for way in (0, 1)) + cage.thickest / 2
+    if more := [each for seat in seats for each in hoops(design, member, seat, pieces, under)]:
+        bars += more
+        pieces = Placed(design, bars).pieces
+    rated = list(checks.ratings_of(design, foundation, pieces))
+    rated += [each for seat in seats for each in local.bursting_ratings(design, seat, pieces)]
+    return Reinforcement(tuple(bars), shortfalls=_shortfalls(member, rated))
+
+
+def _area(bars: list[BarSet]) -> float:
+    return sum(each.area * len(each.copies) for each in bars)
+
+
+def _shortfalls(member: ConcreteMember, rated: Iterable[Rated]) -> dict[str, str]:
+    worst = max(rated, key=lambda each: each.utilisation, default=None)
+    if worst is None or worst.utilisation <= 1:
+        return {}
+    why = f'No bars that fit in it pass the check "{worst.check.title}". {REMEDIES.get(worst.check.title, DEEPER)}'
+    return dict.fromkeys(member.elements, why)

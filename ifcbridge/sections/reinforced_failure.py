@@ -68,7 +68,7 @@ class Surfaces:
     steel: Steel
     concrete_factor: float
     centres: Floats  # (n, 3)
-    scales: Floats  # (n, 3): they make moments like forces, and drop the Mz of a section that is held
+    scales: Floats  # (n, 3): one length makes both moments like forces; 0 for a held section's Mz
 
     def at(self, rows: Ints | Flags) -> "Surfaces":
         parts = self.edges.at(rows), self.steel.at(rows)

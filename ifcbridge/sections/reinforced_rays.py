@@ -4,13 +4,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ifcbridge.geometry.arrays import Flags, Floats, Ints
+from ifcbridge.geometry.arrays import Flags, Floats, Ints, cross
 from ifcbridge.sections.reinforced_failure import SHALLOWEST, UNIFORM, Surfaces
 
 CLOSE = 1e-8  # radians between a ray and the state that stands for it
-NEWTON_STEPS, BRACKET_STEPS = 12, 60
+NEAR, SLIGHT = 1e-6, 1e-3  # likewise, and a step, for which the tangent plane is as good as the surface
+NEWTON_STEPS, BRACKET_STEPS = 30, 60
+PATIENCE = 2.0
 NUDGE = 1e-7  # for the slopes
-WIDEST_TURN, DEEPEST_STEP = 0.3, 0.6  # of one step: radians, and a share of the depth
+WIDEST_TURN, DEEPEST_STEP = 0.6, 0.6  # of one step: radians, and a share of the depth
 
 
 def meet(surfaces: Surfaces, rays: Floats, angles: Floats, depths: Floats) -> tuple[Floats, Floats, Floats]:
@@ -25,35 +27,38 @@ def _by_newton(
     surfaces: Surfaces, rays: Floats, angles: Floats, depths: Floats
 ) -> tuple[Floats, Floats, Floats, Flags]:
     """Quick, but it can lose its way at a ridge or a tip of the surface."""
-    reaches, is_met, rows = np.zeros(len(rays)), np.zeros(len(rays), bool), np.arange(len(rays))
-    misses, steps = np.full(len(rays), np.inf), np.zeros((2, len(rays)))
+    count = len(rays)
+    reaches, is_met, rows = np.zeros(count), np.zeros(count, bool), np.arange(count)
+    misses, steps = np.full(count, np.inf), np.full((2, count), NUDGE)
     for _ in range(NEWTON_STEPS):
         angle, depth, ray = angles[rows], depths[rows], rays[rows]
+        # The surface has a ridge where the corner that is compressed most changes, so slopes are one-sided.
+        nudge = np.copysign(NUDGE, steps[0, rows])
         trials = (
-            np.concatenate([angle, angle + NUDGE, angle]),
+            np.concatenate([angle, angle + nudge, angle]),
             np.concatenate([depth, depth, depth * (1 - NUDGE)]),
         )
         here, turned, raised = surfaces.at(np.tile(rows, 3)).reach(*trials).reshape(3, -1, 3)
+        by_angle, by_depth = (turned - here) / nudge[:, None], (here - raised) / NUDGE
+        by_angle[surfaces.scales[rows, 2] == 0] = 0, 0, 1
         reaches[rows] = np.vecdot(here, ray)
-        miss = np.linalg.norm(here - reaches[rows, None] * ray, axis=1)
-        is_met[rows] = miss <= CLOSE * reaches[rows]
-        by_angle, by_depth = (turned - here) / NUDGE, (here - raised) / NUDGE
-        is_held = surfaces.scales[rows, 2] == 0
-        by_angle[is_held] = 0, 0, 1
-        normal, other = np.cross(by_depth, ray), np.cross(ray, by_angle)
-        volume = np.vecdot(by_angle, normal)
-        step = -np.array([np.vecdot(here, normal), np.vecdot(here, other)]) / np.where(volume, volume, np.inf)
+        aside = here - reaches[rows, None] * ray
+        miss = np.sqrt(np.vecdot(aside, aside))
+        is_met[rows] = miss <= NEAR * reaches[rows]
+        normals = np.array([cross(by_depth, ray), cross(ray, by_angle)])
+        volume = np.vecdot(by_angle, normals[0])
+        step = -np.vecdot(here, normals) / np.where(volume, volume, np.inf)
         step /= np.maximum(np.maximum(np.abs(step[0]) / WIDEST_TURN, np.abs(step[1]) / DEEPEST_STEP), 1)
+        is_met[rows] &= np.abs(step).max(axis=0) < SLIGHT
+        reaches[rows] += step[0] * np.vecdot(by_angle, ray) + step[1] * np.vecdot(by_depth, ray)
         step[1] = (depth * (1 + step[1])).clip(SHALLOWEST, UNIFORM) - depth
-        # A step that made it worse is taken half back.
-        is_worse = miss > misses[rows]
-        steps[:, rows] = np.where(is_worse, steps[:, rows] / 2, step)
-        misses[rows] = np.minimum(miss, misses[rows])
-        sign, rows = np.where(is_worse, -1, 1)[~is_met[rows]], rows[~is_met[rows]]
-        if not len(rows):
+        # A step that made it worse is taken half back. More is allowed the next time, lest it stick.
+        is_worse = (miss > misses[rows]) & ~is_met[rows]
+        steps[:, rows] = step = np.where(is_worse, steps[:, rows] / 2, step)
+        misses[rows] = np.where(is_worse, PATIENCE * misses[rows], miss)
+        angles[rows], depths[rows] = [angle, depth] + np.where(is_worse, -step, step)
+        if not len(rows := rows[~is_met[rows]]):
             break
-        angles[rows] += sign * steps[0, rows]
-        depths[rows] += sign * steps[1, rows]
     return reaches, angles, depths, is_met
 
 

@@ -54,20 +54,18 @@ class Bending:
     def _creep(self) -> Floats:
         return self._strut.creep_ratios(self.shifted.forces)
 
-    def rate(self, sections: Reinforced, rows: Ints, *, by_cut: bool = False) -> Iterator[Rated]:
-        """`sections` are those of some cuts. The worst of each element is exact.
+    def decide(self, sections: Reinforced, rows: Ints) -> Floats:
+        """The utilisation of each of some cuts, which have these sections: just exact enough to judge it."""
+        loaded = self._loaded(sections, rows)
+        return loaded.ultimate.deciding(loaded.forces.reshape(len(rows), -1, 3))
 
-        With `by_cut`, each cut is instead exact enough to tell whether it passes.
-        """
+    def rate(self, sections: Reinforced, rows: Ints) -> Iterator[Rated]:
+        """Likewise by set. The worst of each element is exact."""
         loaded = self._loaded(sections, rows)
         shape, flat = loaded.forces.shape[:3], loaded.forces.reshape(len(rows), -1, 3)
         is_slender = loaded.bowing.deflections.any(axis=2) if loaded.bowing else np.zeros(shape[:2], bool)
-        if by_cut:
-            found = loaded.ultimate.deciding(flat)
-        else:
-            groups = 2 * self._bar.members[self._cuts.rows[rows], None] + is_slender
-            found = loaded.ultimate.utilisations(flat, groups.repeat(shape[2], axis=1))
-        found = found.reshape(shape)
+        groups = 2 * self._bar.members[self._cuts.rows[rows], None] + is_slender
+        found = loaded.ultimate.utilisations(flat, groups.repeat(shape[2], axis=1)).reshape(shape)
         forces = self._bar.forces[self._situation].at(self._cuts.rows[rows])
         working = partial(self._working, loaded, found.argmax(axis=2))
         remark = _ANCHORED if any(self._cuts.anchored) and self._bar.kind == "beam" else ""

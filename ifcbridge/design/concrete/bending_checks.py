@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from ifcbridge.design.concrete.basis import ConcreteBasis, left_out, worst
 from ifcbridge.design.concrete.bending import BENDING
 from ifcbridge.design.concrete.bending_trials import Trials
@@ -41,6 +39,6 @@ def findings_of_bar(
         yield from left_out(bar, BENDING, "No ultimate combination was analysed.")
     for check, name in trials.service.lacking if trials.service else ():
         yield from left_out(bar, check, f"No {name.replace('_', '-')} combination was analysed.")
-    for each in trials.rated(np.arange(len(trials.cuts.rows))):
+    for each in trials.rated():
         for finding in worst(bar, each.check, each.utilisations, each.working, each.forces, trials.cuts.rows):
             yield replace(finding, reason=finding.reason or each.remark)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ifcbridge.design.concrete.basis import BAR_MODULUS, ConcreteBasis
-from ifcbridge.design.concrete.bending import Bending
+from ifcbridge.design.concrete.bending import BENDING, Bending
 from ifcbridge.design.concrete.bending_shift import LEVER, shifted
 from ifcbridge.design.concrete.placed import Placed
 from ifcbridge.design.concrete.prestress.choice import is_pretensioned
@@ -65,7 +65,7 @@ class Trials:
     def by_check(
         self, at: Floats, diameters: Floats, shares: Floats | float = 1.0, rows: Ints | None = None
     ) -> dict[str, Floats]:
-        """Likewise, for each title."""
+        """Likewise, for each title. That of bending includes slenderness."""
         places, found = self._places(rows), dict[str, Floats]()
         is_cut = self._bar.sections[places] >= 0
         if not is_cut.any():
@@ -74,18 +74,22 @@ class Trials:
         columns = at[..., 0], at[..., 1], areas, f_yk, BAR_MODULUS, 0.0, diameters
         tried = Steel(*(np.broadcast_to(each, (len(places), at.shape[-2]))[is_cut] for each in columns))
         cuts = np.searchsorted(self.cuts.rows, places[is_cut])
-        for each in self.rated(cuts, tried):
-            own = found.setdefault(each.check.title, np.zeros(len(places)))
-            own[is_cut] = np.maximum(own[is_cut], each.utilisations.max(axis=1))
+        sections = self.sections.at(cuts)
+        sections = replace(sections, steel=sections.steel.beside(tried))
+        sizes = [(BENDING, bending.decide(sections, cuts)) for bending in self._bending.values()]
+        if self.service:
+            sizes += [
+                (each.check, each.utilisations.max(axis=1)) for each in self.service.rate(sections, cuts)
+            ]
+        for check, size in sizes:
+            own = found.setdefault(check.title, np.zeros(len(places)))
+            own[is_cut] = np.maximum(own[is_cut], size)
         return found
 
-    def rated(self, cuts: Ints, tried: Steel | None = None) -> Iterator[Rated]:
-        sections = self.sections.at(cuts)
-        sections = replace(sections, steel=sections.steel.beside(tried)) if tried else sections
-        for bending in self._bending.values():
-            yield from bending.rate(sections, cuts, by_cut=tried is not None)
-        if self.service:
-            yield from self.service.rate(sections, cuts)
+    def rated(self) -> Iterator[Rated]:
+        """With only the steel that is there."""
+        for family in (*self._bending.values(), *([self.service] if self.service else [])):
+            yield from family.rate(self.sections, np.arange(len(self.cuts.rows)))
 
     def face_areas(self) -> Floats:
         """(places, 4): roughly the steel for strength at -z, +z, -y and +y, each face on its own."""

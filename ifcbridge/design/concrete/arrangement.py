@@ -66,9 +66,9 @@ def _of_any(needs: SteelLimits, cage: Cage) -> Iterator[Rule]:
         GREATEST,
         "9.2.1.1(3)" if needs.is_beam else "9.5.2(3)",
         ("A_s", cage.by_place(bars.pieces.areas * bars.developed), "two bars that lap count as one"),
-        ("A_s,max", needs.greatest, ""),
+        ("A_s,max", needs.greatest[cage.cut_at], ""),
         "mm²",
-        lambda row: [Step("A_c", webs.areas[row], "m²"), _named(cage, row)],
+        lambda row: [Step("A_c", webs.areas[cage.cut_at[row]], "m²"), _named(cage, row)],
     )
     wanted, gaps = _tightest(cage)
     yield Rule(

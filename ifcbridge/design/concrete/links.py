@@ -70,7 +70,7 @@ class Legs:
         starts = stations[:, None] - spans * [1, 0.5, 0]
         # At an end, the crack starts no further out than the first link.
         starts += (np.clip(starts, edges[0], np.maximum(edges[-1] - spans, edges[0])) - starts).clip(
-            -spans, spans
+            -spans / 2, spans / 2
         )
         found = np.interp(starts + spans, edges, sums) - np.interp(starts, edges, sums)
         return np.asarray((found / spans).max(axis=1))
@@ -107,14 +107,21 @@ class Cage:
         self.stations = bar.stations.clip(*self.extent)  # the analysed line may run on into a joint
 
     @cached_property
-    def bars(self) -> Crossings:
-        """Those along it, by place. The ends are cut a depth further in, where bars have some anchorage."""
-        bar, (low, high) = self.bar, self.extent
+    def cut_at(self) -> Ints:
+        """The place whose bars stand for each. Ends are cut further in, where bars have some anchorage."""
+        stations, (low, high) = self.bar.stations, self.extent
         inset = min(self.webs.sizes.max(), (high - low) / 3)
-        at = bar.stations.clip(low + inset, high - inset) + NUDGE
-        rows = 3 * np.searchsorted(bar.stations[2::3], at).clip(0, len(at) // 3 - 1) + 1
-        origins = bar.points[rows] + (at - bar.stations[rows])[:, None] * bar.axes[rows, 0]
-        return self._along.crossing(origins, bar.axes[rows], self.webs.outer.reshape(-1, 4))
+        first, last = np.searchsorted(stations, [low + inset, high - inset], side="right") - [0, 1]
+        if first > last:
+            first = last = np.abs(stations - (low + high) / 2).argmin()
+        return np.asarray(np.arange(len(stations)).clip(first, last))
+
+    @cached_property
+    def bars(self) -> Crossings:
+        """Those along it, by place."""
+        bar, rows = self.bar, self.cut_at
+        origins = bar.points[rows] + np.where(rows % 3 == 2, -NUDGE, NUDGE)[:, None] * bar.axes[rows, 0]
+        return self._along.crossing(origins, bar.axes[rows], self.webs.outer[rows].reshape(-1, 4))
 
     @cached_property
     def bar_areas(self) -> Floats:

@@ -139,7 +139,11 @@ class ShearSections:
         steel = [(np.zeros(0, int), np.zeros((0, 2)), np.zeros(0), np.zeros(0))]
         if self.cage:
             bars = self.cage.bars
-            steel.append((bars.cuts, bars.at, bars.pieces.areas, bars.developed))
+            # In a tapered bar, those of a cut nearby keep their distance from the nearer face.
+            moves = (faces - faces[self.cage.cut_at])[bars.cuts]
+            is_low = bars.at < faces[self.cage.cut_at][bars.cuts].mean(axis=2)
+            at = bars.at + np.where(is_low, moves[..., 0], moves[..., 1])
+            steel.append((bars.cuts, at, bars.pieces.areas, bars.developed))
         if strands := self.prestress:
             places = np.arange(count).repeat(len(strands.areas))
             steel.append(

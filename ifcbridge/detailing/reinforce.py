@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from ifcbridge.design.concrete.basis import ConcreteBasis
+from ifcbridge.detailing.cages.detailer import cages
 from ifcbridge.detailing.foundations.place import reinforce_foundations, reinforce_punching
 from ifcbridge.detailing.plates.detailer import plate_bars
 from ifcbridge.detailing.strands import pretension
@@ -15,7 +16,7 @@ Detailer = Callable[[ConcreteBasis, Sequence[ConcreteMember], Reinforcement], Re
 DETAILERS: tuple[Detailer, ...] = (
     plate_bars,
     pretension,
-    # cages
+    cages,
     reinforce_punching,
     reinforce_foundations,
 )

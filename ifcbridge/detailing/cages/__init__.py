@@ -1,0 +1,1 @@
+"""The cages of beams, columns and piles."""

@@ -190,6 +190,10 @@ def _overlaps(tips: Floats, outward: Floats, diameters: Floats, laps: Floats) ->
     along = np.einsum("ni,ni->n", apart, outward[tip])
     aside = np.linalg.norm(apart - along[:, None] * unit(outward[tip] - outward[other]), axis=1)
     is_lap = (along > 0) & (along <= LONGEST_LAP * laps[tip]) & (aside <= (LAP_GAP + 1) * diameters[tip])
+    # A bar that stops beside a lap of two others is anchored, and is no part of that lap.
+    nearest = np.full(len(tips), np.inf)
+    np.minimum.at(nearest, tip[is_lap], aside[is_lap])
+    is_lap &= aside <= 1.5 * nearest[other] + SAG
     order = np.flatnonzero(is_lap)[np.argsort(-aside[is_lap], kind="stable")]
     overlaps = np.zeros(len(tips))
     overlaps[tip[order]] = along[order]  # the nearest bar is written last

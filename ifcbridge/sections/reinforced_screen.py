@@ -105,6 +105,8 @@ class Screen:
         self._least, self._mean = np.maximum(least - of_centres, trace), np.maximum(mean - of_centres, trace)
         # Where a corner does no work the ratio tells nothing, so all forces near that cell stay open.
         self._is_blind = self._least <= trace
+        self._hinges = net.planes[: len(net.planes) // len(DEPTHS)]
+        self._pulls = np.einsum("ji,ijn->nj", self._hinges, states[:, : len(self._hinges)])
 
     def bounds(self, forces: Floats) -> Floats:
         """(n, sets), from (n, sets, 3)."""
@@ -119,10 +121,16 @@ class Screen:
         return DENTS * np.concatenate(parts, dtype=float)
 
     def guesses(self, rows: Ints, forces: Floats) -> Floats:
-        """(2, m): roughly the angles and the depths where (m, 3) forces fail these sections."""
+        """(3, m): for (m, 3) forces, a lower bound, and roughly the angle and the depth at failure."""
         ratios = (forces - self.centres[rows]) @ self._net.middles.T / self._mean[rows]
         best = ratios.argmax(axis=1)
-        return np.array([self._net.angles[best], self._net.depths[best]])
+        return np.array([self._floors(rows, forces), self._net.angles[best], self._net.depths[best]])
+
+    def _floors(self, rows: Ints, forces: Floats) -> Floats:
+        """By the steel alone, as the section turns about its edge."""
+        of_centres = self.centres[rows] @ self._hinges.T
+        room = np.maximum(self._pulls[rows] - of_centres, 1e-30)
+        return np.asarray(((forces @ self._hinges.T - of_centres) / room).max(axis=1))
 
 
 def _standing(work: Floats, of_balance: Floats) -> Floats:

@@ -14,6 +14,7 @@ from ifcbridge.sections.reinforced_failure import Surfaces
 from ifcbridge.sections.reinforced_rays import meet
 from ifcbridge.sections.reinforced_screen import Screen
 
+HOPELESS = 1000.0  # a utilisation that is surely above this is not worked out exactly
 NEAR_TOP = 0.995  # of the greatest bound
 
 
@@ -55,7 +56,11 @@ class Ultimate:
         rays = (forces - centres) * scales
         sizes = np.linalg.norm(rays, axis=1)
         rays = np.where(sizes[:, None] > 0, rays / np.maximum(sizes, 1e-300)[:, None], [-1, 0, 0])
-        reaches, angles, depths = meet(surfaces, rays, *self._guesses(rows, forces))
+        floors, angles, depths = self._guesses(rows, forces)
+        reaches, sought = sizes / np.maximum(floors, HOPELESS), floors < HOPELESS
+        if sought.any():
+            start = rays[sought], angles[sought], depths[sought]
+            reaches[sought], angles[sought], depths[sought] = meet(surfaces.at(sought), *start)
         utilisations = sizes / np.maximum(reaches, 1e-30) * self._is_loaded(rows, forces)
         resistances = centres + rays * reaches[:, None] / np.where(scales, scales, np.inf)
         return Failure(utilisations, resistances, centres * [0, 1, 1], angles, depths)
@@ -89,13 +94,11 @@ class Ultimate:
         return np.where(failing > 1, failing, found.max(axis=1))
 
     def _is_loaded(self, rows: Ints | tuple, forces: Floats) -> Flags:
-        own = self._surfaces
-        return (
-            np.asarray(np.vecdot(np.abs(forces), own.scales[rows]) > 0) | own.centres[:, 1:].any(axis=1)[rows]
-        )
+        is_shifted = np.asarray(self._surfaces.centres[:, 1:].any(axis=1))
+        return np.asarray((np.vecdot(np.abs(forces), self._surfaces.scales[rows]) > 0) | is_shifted[rows])
 
     def _guesses(self, rows: Ints, forces: Floats) -> Floats:
-        found, shapes = np.zeros((2, len(rows))), self.sections.shape_of[rows]
+        found, shapes = np.zeros((3, len(rows))), self.sections.shape_of[rows]
         for index in np.unique(shapes).tolist():
             (own, screen), among = self._screens[index], shapes == index
             found[:, among] = screen.guesses(np.searchsorted(own, rows[among]), forces[among])

@@ -24,7 +24,7 @@ from ifcbridge.units import MPA
 BENDING = Check("Bending and axial force", "EN 1992-1-1 6.1")
 SLENDER = Check("Slender member", "EN 1992-1-1 5.8.8")
 TRIFLE = 0.02 * MPA  # forces that stress the gross section less need no steel, as at a free end
-_ANCHORED = "Bars that reach an end which is fixed to no modelled concrete are taken as anchored beyond it."
+_ANCHORED = "Its bars are taken as anchored beyond an end whose fixing the model does not show as concrete."
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +68,9 @@ class Bending:
         found = loaded.ultimate.utilisations(flat, groups.repeat(shape[2], axis=1)).reshape(shape)
         forces = self._bar.forces[self._situation].at(self._cuts.rows[rows])
         working = partial(self._working, loaded, found.argmax(axis=2))
-        remark = _ANCHORED if any(self._cuts.anchored) and self._bar.kind == "beam" else ""
+        remark = _ANCHORED if any(self._cuts.anchored) else ""
+        if is_slender.any():
+            self._strut.remark()
         for check, applies in ((BENDING, ~is_slender), (SLENDER, is_slender)):
             yield Rated(check, forces, found.max(axis=2) * applies, working, remark)
 

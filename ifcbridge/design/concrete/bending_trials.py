@@ -88,8 +88,11 @@ class Trials:
 
     def rated(self) -> Iterator[Rated]:
         """With only the steel that is there."""
-        for family in (*self._bending.values(), *([self.service] if self.service else [])):
-            yield from family.rate(self.sections, np.arange(len(self.cuts.rows)))
+        cuts = np.arange(len(self.cuts.rows))
+        for bending in self._bending.values():
+            yield from bending.rate(self.sections, cuts)
+        if self.service:
+            yield from self.service.rate(self.sections, cuts)
 
     def face_areas(self) -> Floats:
         """(places, 4): roughly the steel for strength at -z, +z, -y and +y, each face on its own."""

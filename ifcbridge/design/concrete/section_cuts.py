@@ -59,10 +59,10 @@ def _end(design: ConcreteBasis, bar: ConcreteBar, side: int, depth: float) -> tu
     """How far inside it the first cut is, and whether its bars count as anchored."""
     tip, outward = bar.points[side], bar.axes[side, 0] * (1 if side else -1)
     if not bar.hinged[side]:
-        beyond = (tip + HALF_BEARING * outward)[None]
-        if any(_holds(other, beyond) for other in design.joined(bar)):
+        beyond = tip + HALF_BEARING * outward
+        if any(_is_near(other, beyond, 0.0) for other in design.joined(bar)):
             return JOINED_END, False
-        if bar.kind != "beam" or _is_fixed(design, bar, tip, depth):
+        if _is_fixed(design, bar, tip, depth):
             return FREE_END, True
     inside = bar.stations[-1] - bar.carried_at if side else bar.carried_at
     # What overhangs a support by less than half its depth is no beam, and only anchors the tie.
@@ -70,20 +70,22 @@ def _end(design: ConcreteBasis, bar: ConcreteBar, side: int, depth: float) -> tu
     return max(FREE_END, near.min() + HALF_BEARING if len(near) else 0.0), False
 
 
-def _holds(member: ConcreteMember, point: Floats) -> bool:
+def _is_near(member: ConcreteMember, point: Floats, reach: float) -> bool:
     low, high = member.solid.bounds
-    return bool(
-        ((point > low) & (point < high)).all() and Interior(member.solid).depths(point, JOINED_END) > 0
-    )
+    if not ((point > low - reach) & (point < high + reach)).all():
+        return False
+    return bool(Interior(member.solid).depths(point[None], reach + JOINED_END)[0] > -reach)
 
 
 def _is_fixed(design: ConcreteBasis, bar: ConcreteBar, tip: Floats, depth: float) -> bool:
-    """To the ground, or to a member of another material."""
-    model = design.basis.model
+    """To the ground or to another material. A column may also end within a joint."""
+    model, stands = design.basis.model, bar.kind != "beam"
     supports = (model.supports[index] for index in bar.supports)
-    points = [model.nodes[each.nodes[each.holds[:, 3:].all(axis=1)]] for each in supports]
+    points = [model.nodes[each.nodes[each.holds[:, 3:].all(axis=1) | stands]] for each in supports]
     points += [at for _, at in bar.carries]
-    return any((np.linalg.norm(each - tip, axis=1) <= depth).any() for each in points)
+    if any((np.linalg.norm(each - tip, axis=1) <= depth).any() for each in points):
+        return True
+    return stands and any(_is_near(other, tip, depth / 2) for other in design.joined(bar))
 
 
 def _to_faces(design: ConcreteBasis, bar: ConcreteBar, rows: Ints, depths: Floats) -> Floats:

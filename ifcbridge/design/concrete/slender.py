@@ -11,6 +11,7 @@ from ifcbridge.codes import en1992_slender as clauses
 from ifcbridge.codes.en1992_imperfections import amplitude, inclination
 from ifcbridge.design.buckling.modes import steady_force
 from ifcbridge.design.concrete.basis import BAR_MODULUS, ConcreteBasis
+from ifcbridge.design.concrete.prestress.once import once
 from ifcbridge.design.concrete.section import creep_of
 from ifcbridge.design.concrete.section_cuts import Cuts
 from ifcbridge.design.members.stated import stated_lengths
@@ -19,6 +20,7 @@ from ifcbridge.geometry.arrays import Flags, Floats, Ints
 from ifcbridge.model.concrete import ConcreteBar
 from ifcbridge.model.verdicts import Step
 from ifcbridge.project.actions.stability import StabilityValues
+from ifcbridge.project.design.lengths import Lengths
 from ifcbridge.project.national import national_values
 from ifcbridge.sections.reinforced import Steel
 
@@ -26,6 +28,10 @@ from ifcbridge.sections.reinforced import Steel
 REAL_COMPRESSION = 0.02
 FIXITY = 4.0  # widths into the ground, at which a pile that stands free is taken as fixed
 SKEW = 0.05  # I_yz over the lesser inertia, above which both lengths go with the weakest axis
+_ASSUMED = (
+    "Slender concrete bars have the longest buckling lengths that their supports allow, or less where "
+    "the buckling analysis proves them."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +101,10 @@ class Strut:
         pushes = np.maximum(-forces[..., 0], 0)
         return pushes * (self._bar.kind != "beam" or pushes > REAL_COMPRESSION * self._critical[:, None])
 
+    def remark(self) -> None:
+        if not _stated(self._design, self._bar):
+            self._design.basis.assume(_ASSUMED, "lengths.buckling_z_m", *self._bar.elements)
+
     def creep_ratios(self, forces: Floats) -> Floats:
         """(sets, 2): φ_ef, by the greatest moments along the bar, as 5.8.4(3) allows."""
 
@@ -146,12 +156,25 @@ def _lengths(design: ConcreteBasis, bar: ConcreteBar, cuts: Cuts, stiffness: Flo
         force = np.maximum(steady_force(design.basis.study.stability, bar.places[cuts.rows]), 1e-9)
         least = np.maximum(bar.spans[cuts.rows], bar.stations[-1])[:, None]
         lengths = np.minimum(lengths, np.maximum(np.sqrt(stiffness / force[:, None]), least))
-    stated = stated_lengths(scene_of(design.basis)) if design.project.lengths else {}
-    for member in stated.keys() & set(bar.members.tolist()):
-        for axis, length in enumerate((stated[member].buckling_y_m, stated[member].buckling_z_m)):
-            if length is not None:
-                lengths[bar.members[cuts.rows] == member, axis] = length
+    for (member, axis), length in _stated(design, bar).items():
+        lengths[bar.members[cuts.rows] == member, axis] = length
     return lengths
+
+
+def _stated(design: ConcreteBasis, bar: ConcreteBar) -> dict[tuple[int, int], float]:
+    """By analytical member and axis."""
+    stated = _all_stated(design)
+    return {
+        (member, axis): length
+        for member in stated.keys() & set(bar.members.tolist())
+        for axis, length in enumerate((stated[member].buckling_y_m, stated[member].buckling_z_m))
+        if length is not None
+    }
+
+
+@once
+def _all_stated(design: ConcreteBasis) -> dict[int, Lengths]:
+    return stated_lengths(scene_of(design.basis))
 
 
 def _of_pile(design: ConcreteBasis, bar: ConcreteBar, cuts: Cuts) -> Floats:

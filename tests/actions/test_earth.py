@@ -219,3 +219,18 @@ def test_the_walls_of_a_drawn_frame():
         sketch.hold((x, 0, 0), (x, 6, 0))
     scene, found = pressed(derive(*sketch.inputs())[0])
     assert np.abs(thrusts(scene, found)[:, 0]) == approx(10 * 4.2**2 / 2 * 6)
+
+
+def test_separate_counterfort_walls_each_take_the_thrust_of_their_own_height():
+    def panel(x, height):
+        ribs = [(x + 1.4, 0.3), (x + 1.4, 1.5), (x + 1.0, 1.5), (x + 1.0, 0.3)]
+        plan = [(x, 0), (x + 2.4, 0), (x + 2.4, 0.3), *ribs, (x, 0.3)]
+        return part(along_z(plan, 0, height), name="Panel")
+
+    heights = (6, 6, 6, 6, 5, 5)
+    panels = [panel(2.5 * index, height) for index, height in enumerate(heights)]
+    study = derived(turned(panels, 0), members=[{"name": "Panel", "form": "bar", "role": "foundation"}])
+    # The point is near one end, from where the sides of most counterforts are seen.
+    scene, found = pressed(study, "none", walls=[{"name": "Panel", "fill_at_m": [0, 6]}])
+    thrust = resultant(scene.model, found.static["earth_wall_1"])
+    assert thrust[1] == approx(-sum(10 * height**2 / 2 * 2.4 for height in heights), rel=1e-3)

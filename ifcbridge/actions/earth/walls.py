@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
+import shapely
 from manifold3d import Manifold
 from scipy.spatial import KDTree
 
 from ifcbridge.actions.carriers import Spots, spots_of
 from ifcbridge.actions.choosing import chosen_members
 from ifcbridge.actions.deck_ends import DeckEnd, ends_of
-from ifcbridge.actions.earth.faces import Approach, Patches, patches_of
+from ifcbridge.actions.earth.faces import FACING, Approach, Patches, patches_of
 from ifcbridge.actions.permanent.dead_loads import ballast_depth
 from ifcbridge.actions.placing import point_shares
 from ifcbridge.actions.scene import Scene
@@ -295,8 +296,7 @@ def _fill_beside(scene: Scene, number: int, members: list[int], rules: _Rules) -
     wall, keys = scene.project.earth.walls[number], ("earth", "walls", number)
     body = _body(scene, members)
     solid, point = mesh_of(body), np.append(np.array(wall.fill_at_m) - scene.bridge.origin[:2], 0)
-    centres, areas = solid.corners.mean(axis=1) * [1, 1, 0], solid.normals * solid.areas[:, None] * [1, 1, 0]
-    facing = areas[np.vecdot(point - centres, areas) > 0].sum(axis=0)
+    centres, facing = solid.centres * [1, 1, 0], _facing(solid, mesh_of(body.hull()), point)
     if np.linalg.norm(facing) < 1e-3 or KDTree(centres).query(point)[0] > FURTHEST_FILL:
         x, y = (
             scene.model.nodes[scene.model.members[members[0]].nodes].mean(axis=0)[:2]
@@ -310,7 +310,7 @@ def _fill_beside(scene: Scene, number: int, members: list[int], rules: _Rules) -
     approach = Approach(solid.centroid * [1, 1, 0], unit(facing), unit(facing))
     top, bottom = (
         np.full(len(scene.model.members), own if level is None else _level(scene, level, members, number))
-        for level, own in ((wall.top_m, solid.bounds[1, 2]), (wall.bottom_m, np.nan))
+        for level, own in ((wall.top_m, _own_tops(scene, body)), (wall.bottom_m, np.nan))
     )
     touched = _touched(scene, body, approach, members, top, bottom, heel_from=-np.inf)
     if touched is None:
@@ -318,6 +318,30 @@ def _fill_beside(scene: Scene, number: int, members: list[int], rules: _Rules) -
     gaps = [KDTree(deck.load_points.points[:, :2]).query(point[:2])[0] for deck in scene.decks]
     deck = int(np.argmin(gaps)) if gaps else None
     return Fill(f"wall_{number + 1}", f"wall {number + 1}", deck, approach, *touched, is_found=False)
+
+
+def _facing(solid: Mesh, hull: Mesh, point: Floats) -> Floats:
+    """The area, as a level vector, of the side of a wall that looks at a point."""
+
+    def seen(mesh: Mesh) -> Floats:
+        areas = mesh.normals * mesh.areas[:, None] * [1, 1, 0]
+        return areas[np.vecdot(point - mesh.centres * [1, 1, 0], areas) > 0]
+
+    if shapely.multipoints(hull.vertices[:, :2]).convex_hull.intersects(shapely.Point(point[:2])):
+        return seen(solid).sum(axis=0)
+    # From off its middle, the sides of its counterforts would turn it. They are within its hull.
+    faces, rough = seen(solid), seen(hull).sum(axis=0)
+    is_back = unit(faces) @ unit(rough) > FACING
+    return faces[is_back].sum(axis=0) if is_back.any() else rough
+
+
+def _own_tops(scene: Scene, body: Manifold) -> Floats:
+    """By member: the top of the wall that it is part of, since separate walls retain different heights."""
+    boxes = np.array([piece.bounding_box() for piece in body.decompose()])
+    model = scene.model
+    middles = np.array([model.nodes[member.nodes, :2].mean(axis=0) for member in model.members])[:, None]
+    is_under = ((middles >= boxes[:, :2]) & (middles <= boxes[:, 3:5])).all(axis=2)
+    return np.where(is_under | ~is_under.any(axis=1, keepdims=True), boxes[:, 5], -np.inf).max(axis=1)
 
 
 def _touched(

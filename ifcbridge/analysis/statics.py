@@ -131,12 +131,15 @@ def _resultant(forces: Floats, arms: Floats) -> tuple[Floats, Floats]:
 
 
 def _reactions(structure: Structure, on_held: Floats) -> tuple[Reaction, ...]:
-    model = structure.model
-    ends = np.cumsum([len(support.nodes) for support in model.supports], dtype=int)
-    forces = np.split(on_held, ends)[:-1]
+    supports = structure.model.supports
+    support = np.repeat(np.arange(len(supports)), [len(each.nodes) for each in supports])
+    arms = (
+        structure.model.nodes[structure.holds.nodes] - np.reshape([s.at for s in supports], (-1, 3))[support]
+    )
+    totals = np.zeros((len(supports), 6))
+    np.add.at(totals, support, np.hstack([on_held[:, :3], on_held[:, 3:] + np.cross(arms, on_held[:, :3])]))
     return tuple(
-        Reaction(support.name, *_resultant(force, model.nodes[support.nodes] - support.at))
-        for support, force in zip(model.supports, forces, strict=True)
+        Reaction(each.name, total[:3], total[3:]) for each, total in zip(supports, totals, strict=True)
     )
 
 

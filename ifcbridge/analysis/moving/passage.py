@@ -143,8 +143,16 @@ class Passage:
         return np.asarray(block.shared[self, "whole"] + patterned)
 
     def _on_stations(self, positions: Ints, is_adverse: Flags) -> Floats:
-        patterned = (self._adverse[positions] + self._line[self.track_of(positions)]).toarray()
-        return (self._whole[positions].toarray() + patterned * is_adverse) * (positions != ABSENT)[:, None]
+        loads = self._line_loads[self.track_of(positions)] + self._adverse[positions].toarray()
+        loads *= is_adverse
+        if self._whole.nnz:
+            loads += self._whole[positions].toarray()
+        loads[positions == ABSENT] = 0
+        return loads
+
+    @cached_property
+    def _line_loads(self) -> Floats:
+        return self._line.toarray()
 
     def _marks(self) -> Floats:
         """The distances along the vehicle at which its load changes."""

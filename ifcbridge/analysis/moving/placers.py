@@ -11,7 +11,6 @@ from ifcbridge.analysis.influence import Block
 from ifcbridge.analysis.moving.passage import ABSENT, Passage
 from ifcbridge.geometry.arrays import Floats, Ints
 from ifcbridge.model.deck import Deck
-from ifcbridge.model.moving import Crowd
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +46,9 @@ class CrowdPlacer:
     passage: Passage | None = None
     slots = 0
 
-    def __init__(self, deck: Deck, crowd: Crowd) -> None:
-        self._loads = crowd.pressure * strip_areas(deck, crowd.strips)
+    def __init__(self, loads: Floats) -> None:
+        """The whole load on each load point."""
+        self._loads = loads
         self._loaded = np.flatnonzero(self._loads)
 
     def worst(self, block: Block, side: int) -> tuple[Floats, Ints]:

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from ifcbridge.actions.placing import carrier_points, on_deck
 from ifcbridge.analysis.effect_map import EffectMap, UnitLoads
-from ifcbridge.geometry.arrays import UP, Floats
+from ifcbridge.geometry.arrays import UP, Floats, Ints
 from ifcbridge.model.analytical import AnalyticalModel
 from ifcbridge.model.deck import Deck
 from ifcbridge.model.loading import Loading, SpanLoads
@@ -20,11 +20,10 @@ class Surface:
     height: float = 0.0  # above the deck's top face
 
     @staticmethod
-    def downward(deck: Deck) -> "Surface":
-        """One newton down at each load point."""
-        return Surface(
-            deck, -sparse.eye_array(3 * len(deck.load_points.points), format="csc")[:, 2::3].tocsr()
-        )
+    def downward(deck: Deck, points: Ints | slice = slice(None)) -> "Surface":
+        """One newton down at each load point, or at some."""
+        forces = -sparse.eye_array(3 * len(deck.load_points.points), format="csc")[:, 2::3]
+        return Surface(deck, forces[:, points].tocsr())
 
     def loading(self, model: AnalyticalModel, sizes: Floats) -> Loading:
         return on_deck(model, self.deck, (self.forces @ sizes).reshape(-1, 3), height=self.height)

@@ -1,7 +1,7 @@
 """The envelope of each moving load, and the way back from any extreme to the load's place."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -10,8 +10,8 @@ from ifcbridge.actions.traffic.strips import stations_and_offsets
 from ifcbridge.analysis.effect_map import EffectMap, Effects, UnitLoads
 from ifcbridge.analysis.influence import Block, for_each_block
 from ifcbridge.analysis.moving.lanes import LaneLayout, LanePlacer
-from ifcbridge.analysis.moving.passage import Passage, sign_of
-from ifcbridge.analysis.moving.placers import CrowdPlacer, Placement, Placer, RunPlacer
+from ifcbridge.analysis.moving.passage import ABSENT, Passage, sign_of
+from ifcbridge.analysis.moving.placers import CrowdPlacer, Placement, Placer, RunPlacer, strip_areas
 from ifcbridge.analysis.moving.struts import Struts
 from ifcbridge.analysis.moving.surfaces import Surface
 from ifcbridge.analysis.moving.tracks import Track, downward_track, sideways_tracks
@@ -52,7 +52,21 @@ class Course:
 
 
 def lay_out(decks: Sequence[Deck], loads: Mapping[str, MovingLoad]) -> dict[str, Course]:
-    downward = [Surface.downward(deck) for deck in decks]
+    crowds = {
+        name: load.pressure * strip_areas(decks[load.deck], load.strips)
+        for name, load in loads.items()
+        if isinstance(load, Crowd)
+    }
+    runs = {
+        name: [downward_track(decks[load.deck], way, load.vehicle) for way in load.ways]
+        for name, load in loads.items()
+        if isinstance(load, Run) and load.direction == "down"
+    }
+    points = [
+        _reached({name: load for name, load in loads.items() if load.deck == index}, crowds, runs)
+        for index in range(len(decks))
+    ]
+    downward = [Surface.downward(deck, own) for deck, own in zip(decks, points, strict=True)]
     layouts: dict[object, LaneLayout] = {}
     sideways: dict[object, tuple[Surface, list[Track]]] = {}
     courses = {}
@@ -60,14 +74,14 @@ def lay_out(decks: Sequence[Deck], loads: Mapping[str, MovingLoad]) -> dict[str,
         deck, surface = decks[load.deck], downward[load.deck]
         placer: Placer
         if isinstance(load, Crowd):
-            placer = CrowdPlacer(deck, load)
+            placer = CrowdPlacer(crowds[name][points[load.deck]])
         elif isinstance(load, Lanes):
             key = load.deck, load.carriageway, load.width, load.vehicle
             layouts[key] = layouts.get(key) or LaneLayout(deck, load)
             placer = LanePlacer(layouts[key], load)
         else:
             if load.direction == "down":
-                tracks = [downward_track(deck, way, load.vehicle) for way in load.ways]
+                tracks = [replace(track, axle=track.axle[:, points[load.deck]]) for track in runs[name]]
             else:
                 # Forces that act on the same lines, such as braking and traction, share their solves.
                 ways = tuple(way.tobytes() for way in load.ways)
@@ -85,6 +99,17 @@ def lay_out(decks: Sequence[Deck], loads: Mapping[str, MovingLoad]) -> dict[str,
     return courses
 
 
+def _reached(
+    loads: Mapping[str, MovingLoad], crowds: Mapping[str, Floats], runs: Mapping[str, list[Track]]
+) -> Ints | slice:
+    """The load points of a deck that its loads can bear on. Each costs a solve, and trains touch few."""
+    used = [np.flatnonzero(crowds[name]) for name in loads if name in crowds]
+    used += [track.axle.indices for name in loads for track in runs.get(name, ())]
+    if any(isinstance(load, Lanes) for load in loads.values()) or not sum(map(len, used)):
+        return slice(None)
+    return np.unique(np.concatenate(used))
+
+
 class Traffic:
     """Moving loads on one structure."""
 
@@ -100,11 +125,13 @@ class Traffic:
         }
         self._records: dict[str, dict[Group, Ints]] = {
             name: {
-                group: np.zeros((n, 2, k, course.placer.slots), np.int32) for group, (n, k) in shapes.items()
+                group: np.full((n, 2, k, course.placer.slots), ABSENT, np.int32)
+                for group, (n, k) in shapes.items()
             }
             for name, course in courses.items()
         }
         self._loads: dict[Surface, UnitLoads] = {}
+        self._whole: dict[Deck, Surface] = {}  # where the loads reach only some load points
         places: dict[Group, Ints] = {group: np.arange(count) for group, (count, _) in shapes.items()}
         struts = None
         if courses and len(places["bars"]):
@@ -113,7 +140,8 @@ class Traffic:
         for surface in dict.fromkeys(course.surface for course in courses.values()):
             self._loads[surface] = surface.unit_loads(effect_map)
             names = [name for name, course in courses.items() if course.surface is surface]
-            for_each_block(effect_map, self._loads[surface], places, partial(self._place, names))
+            felt = self._felt(self._loads[surface], places)
+            for_each_block(effect_map, self._loads[surface], felt, partial(self._place, names))
         self._sources = {name: struts.fill(self.extremes[name]["bars"]) for name in courses} if struts else {}
         for name in courses:
             for group, extremes in self.extremes[name].items():
@@ -129,11 +157,17 @@ class Traffic:
         return self.courses[name].surface.loading(self._model, dynamic * placement.total)
 
     def footprints(self, name: str, picks: Sequence[Pick]) -> list[Footprint]:
-        found = []
-        for pick, influence in zip(picks, self._influence(name, picks), strict=True):
-            placed = self._placed(name, pick, influence)
+        """Of a downward load, over all of its deck's load points."""
+        surface, found = self.courses[name].surface, []
+        points = surface.forces.nonzero()[0] // 3
+        if len(points) < len(surface.deck.load_points.points):
+            self._whole.setdefault(surface.deck, Surface.downward(surface.deck))
+        influences = self._influence(name, picks, self._whole.get(surface.deck))
+        for pick, influence in zip(picks, influences, strict=True):
+            placed, spread = self._placed(name, pick, influence[points]), np.zeros(len(influence))
+            spread[points] = placed.spread
             deck = self.courses[name].load.deck
-            found.append(Footprint(name, deck, influence, placed.spread, placed.wheels, placed.lanes))
+            found.append(Footprint(name, deck, influence, spread, placed.wheels, placed.lanes))
         return found
 
     def _place(self, names: Sequence[str], block: Block) -> None:
@@ -158,9 +192,19 @@ class Traffic:
         pick = self._source(name, pick)
         return np.asarray(self._records[name][pick.group][pick.place, pick.side, pick.component])
 
-    def _influence(self, name: str, picks: Sequence[Pick]) -> Floats:
+    def _influence(self, name: str, picks: Sequence[Pick], surface: Surface | None = None) -> Floats:
         rows = np.array([self._map.row_of(self._source(name, pick)) for pick in picks], int)
-        return self._map.influences(rows, self._loads[self.courses[name].surface])
+        if (surface := surface or self.courses[name].surface) not in self._loads:
+            self._loads[surface] = surface.unit_loads(self._map)
+        return self._map.influences(rows, self._loads[surface])
+
+    def _felt(self, loads: UnitLoads, places: Mapping[Group, Ints]) -> dict[Group, Ints]:
+        """Without the places that no load reaches, such as those of a wall that stands apart."""
+        sizes = np.random.default_rng(0).uniform(1, 2, (loads.count, 1))
+        nodal = loads.nodal @ sizes
+        effects = self._map.from_movements(slice(None))(self._map.movements(nodal), nodal)
+        by_group = self._map.split(np.abs(effects) + np.abs(loads.direct @ sizes))
+        return {group: own[by_group[group][own].any(axis=(1, 2))] for group, own in places.items()}
 
     def _placed(self, name: str, pick: Pick, influence: Floats) -> Placement:
         return self.courses[name].placer.placement(

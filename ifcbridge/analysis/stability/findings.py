@@ -71,6 +71,6 @@ def concrete_notices(model: AnalyticalModel, modes: Sequence[BucklingMode], limi
     text = (
         f"The buckling factor of {mode.factor:.1f} ({mode.description}) is for uncracked concrete without "
         f"creep. At {_CRACKED:g} of that stiffness it would be {_CRACKED * mode.factor:.1f}, so second-order "
-        "effects may be greater than found here. Slenderness to EN 1992-1-1, 5.8 is not checked."
+        "effects may be greater than in the envelopes. The checks of concrete add them by EN 1992-1-1, 5.8."
     )
     return [Notice(text, tuple(dict.fromkeys(model.members[m.member].element for m in near)))]

@@ -15,12 +15,18 @@ from ifcbridge.design.concrete.mixes import bar_mixes, reaction_mixes, shell_mix
 from ifcbridge.design.findings import Finding
 from ifcbridge.geometry.arrays import Floats, Ints
 from ifcbridge.model.analytical import girder_beams
-from ifcbridge.model.concrete import Forces
+from ifcbridge.model.concrete import ConcreteBar, Forces
 from ifcbridge.model.envelopes import COMPONENTS, Group, Term
 from ifcbridge.pipeline.actions import Loaded
+from ifcbridge.project.settings import Project
 
 N, MY = 0, 4
 SMALLEST_BASE = 1.0  # m
+MUCH_RESTRAINT = 1 / 3
+_UNCRACKED = (
+    "Temperature, shrinkage and settlement cause over a third of the moments of these members, which are "
+    "taken as uncracked. Cracking would lower them (EN 1992-1-1 5.4(3)), so their steel is an upper bound."
+)
 _RELIEVED = (
     "Concrete slabs and walls shed the forces of temperature, shrinkage and settlement as they crack, so "
     "their ultimate checks leave those out (EN 1992-1-1 2.3.1, 2.3.2.2). Their service checks have them."
@@ -54,13 +60,9 @@ class ConcreteForces:
             "bearings": self._of_all("bearings", np.full(len(model.bearings), SMALLEST_BASE)),
         }
         members = concrete_members(self._basis, self._at_bars, lambda shells: _at(self._shells, shells))
-        if self._basis.project.concrete.plate_restraint_share is None:
-            plates = (
-                guid for member in members if member.kind in ("slab", "wall") for guid in member.elements
-            )
-            if guids := list(plates):
-                self._basis.assume(_RELIEVED, "concrete.plate_restraint_share", *guids)
-        return ConcreteBasis(self._basis, members, held)
+        design = ConcreteBasis(self._basis, members, held)
+        _explain_restraint(design)
+        return design
 
     def terms(self, findings: Iterable[Finding]) -> dict[Finding, tuple[Term, ...]]:
         wanted: dict[tuple[str, Group], list[tuple[Finding, int, int]]] = {}
@@ -78,8 +80,7 @@ class ConcreteForces:
         for situation in SITUATIONS:
             if own := [each for each in self._basis.study.combinations if each.situation == situation]:
                 variants = loaded.variants_for(situation, self._analysis.variants)
-                is_relieved = group == "shells" and situation in ULTIMATE
-                share = (self._basis.project.concrete.plate_restraint_share or 0.0) if is_relieved else 1.0
+                share = _restraint_share(self._basis.project, group, situation)
                 self._found[situation, group] = Concurrent(group, places, mixes, variants, own, share)
                 forces[situation] = self._found[situation, group].forces(situation)
         return forces
@@ -102,6 +103,32 @@ class ConcreteForces:
         if beams[0] not in self._girders:
             return _at(self._bars, places)
         return _at(self._with_slab, _places_of(np.flatnonzero(np.isin(self._girders, beams))))
+
+
+def _restraint_share(project: Project, group: Group, situation: str) -> float:
+    if group == "shells" and situation in ULTIMATE:
+        return project.concrete.plate_restraint_share or 0.0
+    return 1.0 if group == "bearings" else project.concrete.restraint_share or 1.0
+
+
+def _explain_restraint(design: ConcreteBasis) -> None:
+    plates = [each for each in design.plates if each.kind in ("slab", "wall")]
+    for key, text, members in (
+        ("plate_restraint_share", _RELIEVED, plates),
+        ("restraint_share", _UNCRACKED, list(filter(_is_restrained, design.bars))),
+    ):
+        if members and getattr(design.project.concrete, key) is None:
+            design.basis.assume(
+                text, f"concrete.{key}", *(guid for each in members for guid in each.elements)
+            )
+
+
+def _is_restrained(bar: ConcreteBar) -> bool:
+    """Whether imposed strains give it a large part of its greatest moment."""
+    forces = bar.forces.get("uls")
+    return forces is not None and bool(
+        np.abs(forces.restraint[..., MY:]).max() > MUCH_RESTRAINT * np.abs(forces.values[..., MY:]).max()
+    )
 
 
 def _places_of(beams: Ints) -> Ints:

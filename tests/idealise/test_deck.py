@@ -401,3 +401,13 @@ def test_a_projects_mappings_add_to_the_words_for_decks(tmp_path):
     study = derived(bridges.tee_deck(), name="Gangbro 3")
     assert said(study)[0][0].kind is None
     assert said(study, mappings=[str(tmp_path / "office.toml")])[0][0].kind == "foot"
+
+
+def test_the_beams_of_a_pergola_are_superstructure_though_they_cross_its_slab():
+    stations = (0.3, 4.3, 8.3, 12.3, 16.3)
+    beams = [part(box(x - 0.3, x + 0.3, -8, 8, -1.2, 0)) for x in stations]
+    pads = [bearing(x, y, -1.2) for x in stations for y in (-7.7, 7.7)]
+    found = scene_of(
+        [part(box(0, 16.6, -3, 3, 0, 0.3), name="Slab"), *beams, *pads], deck={"elements": "Slab"}
+    )
+    assert elements(found, only(found).members) == set(range(6))

@@ -26,6 +26,7 @@ from ifcbridge.units import GRAVITY
 
 WEIGHTS = ("self_weight", "superimposed")  # the kinds of action that are parted
 _OVERHANG = 0.1  # of the span beside it: a shorter end goes with that span
+_MANY = 12  # lines of supports
 _REST = "weight_of_the_rest"
 
 
@@ -76,6 +77,10 @@ def _breaks(deck: Deck) -> Floats:
     if len(kept):
         kept[0] &= lengths[0] > _OVERHANG * lengths[1]
         kept[-1] &= lengths[-1] > _OVERHANG * lengths[-2]
+    if len(kept) > _MANY:
+        # Many close lines carry a deck all along, as the beams of a pergola do, and make no spans.
+        is_close = lengths[1:-1] < np.ptp(deck.edges) / 2
+        kept[1:-1] &= ~(is_close[:-1] & is_close[1:])
     return deck.support_lines[kept]
 
 

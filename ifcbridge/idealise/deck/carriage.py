@@ -101,6 +101,10 @@ def superstructure(
     both = np.r_[joints.pairs, joints.pairs[:, ::-1]]
     both = both[spanning[both[:, 1]]]
     stands = ~spanning & (bottoms < _least(count, both[:, 0], bottoms[both[:, 1]]) - _LOWER)
+    # A beam that spans from bearing to bearing is deck, however deep it is, as those of a pergola are.
+    lying = _extents(model, model.nodes, np.arange(count))
+    is_span = np.bincount(joints.bearings[:, 0], minlength=count + 1)[:count] > 1
+    stands &= ~(is_span & (np.hypot(*lying[:2]) > _SLENDER * lying[2]) & ~is_block)
     held = np.isin(np.arange(count), joints.held[:, 0])
     stands |= ~deck & (foreign | joints.is_bedded | (held & is_block))
     seated = np.isin(np.arange(count), joints.bearings[:, 0]) & ~is_block

@@ -38,6 +38,7 @@ FOUNDATIONS = ("footing", "pile", "approach slab")
 PIERS = ("abutment", "wall", "column")
 REMEDY = "Name the elements that carry traffic in `elements` under [deck] in the project file."
 _DEEPEST_FILL = 10.0  # m between a buried structure and a track that is still its own
+MOST_SPANS_LISTED = 12
 
 
 def find_decks(
@@ -86,6 +87,8 @@ def _assumed(
     narrowest, widest = (f"{width:.1f}" for width in np.quantile(np.diff(deck.edges), [0, 1]))
     width = widest if narrowest == widest else f"{narrowest} to {widest}"
     spans = ", ".join(f"{span:.1f}" for span in np.diff(deck.support_lines))
+    if len(gaps := np.diff(deck.support_lines)) > MOST_SPANS_LISTED:
+        spans = f"{gaps.min():.1f} to {gaps.max():.1f}"
     carried = {0: "", 1: ", on one line of supports", 2: f", with a span of {spans} m"}
     size = f"{deck.length:.1f} m long and {width} m wide" + carried.get(
         len(deck.support_lines), f", with spans of {spans} m"

@@ -50,6 +50,7 @@ class ConcreteRule(Exposed, Choice):
 class Concrete(Exposed):
     life_years: Number = Field(default=100, ge=5, le=300)
     aggregate_mm: Number = Field(default=20, ge=4, le=63)
+    restraint_share: Number | None = Field(default=None, ge=0.1, le=1)  # cracked stiffness over uncracked
     plate_restraint_share: Number | None = Field(default=None, ge=0, le=1)  # in ultimate checks
     girder_torsion: bool | None = None  # True designs girders that share a slab for their torsion too
     # Of a beam, under its slab.

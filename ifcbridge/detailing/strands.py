@@ -7,7 +7,7 @@ import numpy as np
 
 from ifcbridge.design.concrete.basis import ConcreteBasis
 from ifcbridge.design.concrete.prestress.beam import Beam, beam_of
-from ifcbridge.design.concrete.prestress.choice import is_pretensioned, stated, strands_of
+from ifcbridge.design.concrete.prestress.choice import is_pretensioned, stated, strands_in
 from ifcbridge.design.concrete.prestress.materials import StrandSteel, steel_of
 from ifcbridge.design.concrete.prestress.strands import end_faces
 from ifcbridge.design.concrete.prestress.stress_checks import JACKING, stress_findings
@@ -36,7 +36,7 @@ def pretension(
         if not (isinstance(bar, ConcreteBar) and is_pretensioned(design, bar, so_far)):
             continue
         rows = entry.rows if (entry := stated(design).get(bar)) else None
-        if strands_of(bar, so_far):
+        if strands_in(design, bar, so_far):
             design.basis.notices.extend([Notice(_HAS_STRANDS, bar.elements)] if rows else [])
             continue
         beam, steel = beam_of(design, bar), steel_of(design, bar)
@@ -76,8 +76,9 @@ def _pattern(search: Search, known: dict[Pattern, Search]) -> Pattern:
         if search.count(pattern) <= most and search.rating(pattern).passes:
             return pattern
     for pattern, first in known.items() if search.is_hopeless else ():
-        is_strongest = not first.rating(pattern).short.is_met
-        if is_strongest and search.rating(pattern).harm.is_met and not search.rating(pattern).short.is_met:
+        its, own_rating = first.rating(pattern), search.rating(pattern)
+        is_strongest = not (its.short.is_met or own_rating.short.is_met)
+        if is_strongest and own_rating.harm.is_met and own_rating.excess.is_met >= its.excess.is_met:
             return pattern
     own = search.best()
     return own if search.rating(own).passes else next((p for p in known if _is_as_good(search, p, own)), own)
@@ -90,9 +91,10 @@ def _need(search: Search) -> float:
 
 def _is_as_good(search: Search, pattern: Pattern, own: Pattern) -> bool:
     """For a beam that fails anyway."""
-    rating = search.rating(pattern)
+    new, old = search.rating(pattern), search.rating(own)
+    pairs = (new.short, old.short), (new.harm, old.harm), (new.excess, old.excess), (new.other, old.other)
     is_near = abs(search.count(pattern) - search.count(own)) <= SPARE_STRANDS
-    return is_near and rating.harm.is_met and (rating.short.is_met or not search.rating(own).short.is_met)
+    return is_near and all(a.is_met or not b.is_met for a, b in pairs)
 
 
 def _shortfall(search: Search, pattern: Pattern) -> str:

@@ -124,13 +124,16 @@ class Search:
         return all((each.utilisations * ~each.worsened)[:, BOTTOM].max() <= AIM for each in pulled)
 
     def _strongest(self) -> Pattern:
-        def bearable(count: int) -> Pattern | None:
-            patterns = (self._sleeved(Pattern(count, top)) for top in self._tops)
-            return next((each for each in patterns if self.rating(each).harm.is_met), None)
+        def is_too_many(count: int) -> bool:
+            return not any(self.rating(self._sleeved(Pattern(count, top))).harm.is_met for top in self._tops)
 
         counts = range(min(FEWEST, self.least), self.least + 1)
-        count = counts[max(bisect_left(counts, True, key=lambda count: not bearable(count)) - 1, 0)]
-        return bearable(count) or Pattern(count)
+        count = counts[max(bisect_left(counts, True, key=is_too_many) - 1, 0)]
+        patterns = [self._sleeved(Pattern(count, top)) for top in self._tops]
+        return min(
+            patterns,
+            key=lambda each: (not self.rating(each).harm.is_met, not self.rating(each).excess.is_met),
+        )
 
     def _sleeved(self, pattern: Pattern) -> Pattern:
         """Sleeves one group after another, each as far in as the prestress is still too much.

@@ -195,6 +195,23 @@ def test_the_strands_of_the_model_are_checked_and_none_is_added(design):
     assert [found[title].status for title in ("Crack width", "Strand spacing and cover")] == ["fail"] * 2
 
 
+def test_beams_that_are_one_element_keep_their_own_strands(design, steel):
+    members = tuple(replace(each, elements=("1",)) for each in design.members)
+    own, hosted = (
+        replace(design, members=members),
+        given(*(replace(each, host="1") for each in steel.strands)),
+    )
+    for bar, original in zip(own.bars, design.bars, strict=True):
+        assert prestress_at(own, bar, hosted).force == approx(prestress_at(design, original, steel).force)
+    assert not choice.why_left_out(own, own.plates[0], hosted)
+
+
+def test_strands_with_too_little_bond_pass_no_stress(design):
+    short = given(row(0.1, 4, debonded=(9.7, 9.7)))
+    assert checked(design, short)["Stresses at transfer"].status == "not_checked"
+    assert render_report(replace(design.basis.study, prestress=pretensioned_types(design, short)))
+
+
 def test_the_end_zone_counts_the_legs_near_each_end(design, steel):
     area, length = end_links(design, middle(design), steel)
 
@@ -267,7 +284,10 @@ def test_tendons_in_ducts_are_left_out(design):
     draped = strands(np.column_stack([x, 0 * x, 0.15 + 0.006 * (x - 10) ** 2]), [0])
     for tendon in (draped, row(0.15, 1, area=1800e-6)):
         found = [each for each in verdicts(design, given(tendon)) if each.element == "1"]
-        assert {each.status for each in found} == {"not_checked"}
+        assert {"Prestress", "Shear"} <= {
+            each.title for each in found if each.reason == choice.POST_TENSIONED
+        }
+        assert {each.title for each in found if each.status != "not_checked"} <= {"Local pressure"}
         assert prestress_at(design, middle(design), given(tendon)) is None
 
 

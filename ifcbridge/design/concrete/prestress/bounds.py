@@ -17,7 +17,7 @@ from ifcbridge.units import MM, MPA
 
 Phase = Literal["transfer", "wet slab", "characteristic", "frequent", "quasi_permanent"]
 COMPRESSION, TENSION = 1, -1
-NOISE = 0.01 * MPA  # a stress that is as good as none
+LEAST_RESERVE = 3 * MPA  # keeps a trifle of tension in a hardly stressed fibre from seeming huge
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,14 +58,17 @@ class Bound:
     def stresses(self) -> Floats:
         return self.of_prestress + self.of_loads
 
+    @property
+    def reserve(self) -> Floats:
+        """The compression that tension has to overcome."""
+        return np.maximum(self.of_prestress.clip(0) + self.of_loads.clip(0), LEAST_RESERVE)
+
     @cached_property
     def utilisations(self) -> Floats:
-        """For decompression, what stretches a fibre over what compresses it."""
-        if self.allowed:
-            ratios = self.sense * self.stresses / self.allowed
-        else:
-            parts = np.stack([self.of_prestress, self.of_loads])
-            ratios = -parts.clip(None, 0).sum(axis=0) / np.maximum(parts.clip(0).sum(axis=0), NOISE)
+        """For decompression, the share of the reserve that is used up."""
+        ratios = (
+            self.sense * self.stresses / self.allowed if self.allowed else 1 - self.stresses / self.reserve
+        )
         return np.where(self.applies[:, None], ratios, 0.0)
 
     @property

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -13,9 +14,11 @@ from ifcbridge.actions.scene import Scene
 from ifcbridge.design.concrete.basis import ConcreteBasis
 from ifcbridge.design.concrete.prestress.once import once
 from ifcbridge.geometry.arrays import Floats, unit
+from ifcbridge.geometry.interior import Interior
+from ifcbridge.geometry.outlines import distances_along, points_along
 from ifcbridge.model.bridge import Element
 from ifcbridge.model.concrete import ConcreteBar, ConcreteMember
-from ifcbridge.model.reinforcement import Reinforcement, StrandSet
+from ifcbridge.model.reinforcement import Copies, Reinforcement, StrandSet
 from ifcbridge.project.actions.choice import Choice
 from ifcbridge.project.design.prestress import Pretensioning
 from ifcbridge.sections.section import Section
@@ -54,7 +57,7 @@ def is_pretensioned(design: ConcreteBasis, bar: ConcreteMember, reinforcement: R
         return False
     if entry := stated(design).get(bar):
         return entry.pretensioned
-    if strands_of(bar, reinforcement):
+    if strands_in(design, bar, reinforcement):
         return True
     evidence = _evidence_of(design).get(bar, "")
     if evidence == "shape" and any(each.host in bar.elements for each in reinforcement.bars):
@@ -66,7 +69,7 @@ def is_pretensioned(design: ConcreteBasis, bar: ConcreteMember, reinforcement: R
 
 def is_post_tensioned(design: ConcreteBasis, member: ConcreteMember, reinforcement: Reinforcement) -> bool:
     """Or prestressed in any other way that is not covered, as a slab with tendons is."""
-    strands, entry = strands_of(member, reinforcement), stated(design).get(member)
+    strands, entry = strands_in(design, member, reinforcement), stated(design).get(member)
     if strands and ((entry and not entry.pretensioned) or any(map(_is_in_duct, strands))):
         return True
     if (strands or (entry and entry.pretensioned)) and not _fits_a_bed(member):
@@ -78,13 +81,35 @@ def why_left_out(design: ConcreteBasis, member: ConcreteMember, reinforcement: R
     """Why a member has a prestress that is not known, so that its strength cannot be; else empty."""
     if is_post_tensioned(design, member, reinforcement):
         return POST_TENSIONED
-    if is_pretensioned(design, member, reinforcement) and not strands_of(member, reinforcement):
+    if is_pretensioned(design, member, reinforcement) and not strands_in(design, member, reinforcement):
         return NO_STRANDS
     return ""
 
 
 def strands_of(member: ConcreteMember, reinforcement: Reinforcement) -> list[StrandSet]:
+    """Those of its elements, which may be other members too."""
     return [each for each in reinforcement.strands if each.host in member.elements]
+
+
+def strands_in(
+    design: ConcreteBasis, member: ConcreteMember, reinforcement: Reinforcement
+) -> list[StrandSet]:
+    own = (_within(design, member, each) for each in strands_of(member, reinforcement))
+    return [each for each in own if len(each.copies)]
+
+
+@once
+def _within(design: ConcreteBasis, member: ConcreteMember, strands: StrandSet) -> StrandSet:
+    """Where an element is several members, each has the strands that pass through it."""
+    if sum(strands.host in each.elements for each in design.members) == 1 or not len(strands.copies):
+        return strands
+    line = strands.line.polyline(MM)
+    lengths = distances_along(line)
+    points = strands.copies.of(points_along(line, lengths[-1] * np.linspace(0.1, 0.9, 9)))
+    is_in = (Interior(member.solid).depths(points.reshape(-1, 3), MM).reshape(len(points), -1) > 0).any(
+        axis=1
+    )
+    return replace(strands, copies=Copies(strands.copies.origins[is_in], strands.copies.axes[is_in]))
 
 
 @once

@@ -38,6 +38,7 @@ _STAGES = (
     "its moments. Those stages are not analysed."
 )
 _NO_LOADS = "The bridge lacks a characteristic, a frequent or a quasi-permanent combination."
+_TOO_SHORT = "Its strands are bonded for less than two transmission lengths."
 _TOP_CRACKS = "Its top cracks under frequent loads, and the width of cracks there is not worked out."
 _PHASES = {"transfer": (TRANSFER, "prestress and its own weight"), "wet slab": (WET_SLAB, "the wet slab")}
 
@@ -89,6 +90,8 @@ def _at(
 
 
 def _of_bound(found: Prestressed, check: Check, bound: Bound) -> list[Finding]:
+    if not bound.applies.any():
+        return left_out(found.beam.bar, check, _TOO_SHORT)
     x, fibres = found.beam.cuts.x, bound.utilisations.argmax(axis=1)
     rows = (
         np.arange(len(x))

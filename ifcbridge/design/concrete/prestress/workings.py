@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ifcbridge.design.concrete.prestress.bounds import COMPRESSION, Bound
+from ifcbridge.design.concrete.prestress.bounds import COMPRESSION, LEAST_RESERVE, Bound
 from ifcbridge.design.concrete.prestress.cracked import Crack, Cracked
 from ifcbridge.design.concrete.prestress.losses import Aged, Prestressed, Released
 from ifcbridge.model.verdicts import Step, Working
-from ifcbridge.units import MM
+from ifcbridge.units import MM, MPA
 
 
 def label(found: Prestressed) -> str:
@@ -68,13 +68,11 @@ def stress_working(found: Prestressed, bound: Bound, row: int, fibre: int) -> Wo
         Step("σ_c", prestress + loads, "MPa", "σ_P + σ_E"),
     ]
     if not bound.allowed:
-        pull, push = -min(prestress, 0) - min(loads, 0), max(prestress, 0) + max(loads, 0)
+        reserve = float(bound.reserve[row, fibre])
+        note = f"the compression in σ_P and σ_E, and at least {LEAST_RESERVE / MPA:g} MPa"
+        steps.append(Step("σ_0", reserve, "MPa", note=note))
         return Working(
-            "σ_c ≥ 0: the tension in σ_P and σ_E is at most their compression",
-            tuple(steps),
-            pull,
-            push,
-            "MPa",
+            "σ_c ≥ 0, or σ_0 − σ_c ≤ σ_0", tuple(steps), reserve - prestress - loads, reserve, "MPa"
         )
     steps += [Step("f_ck(t)", found.beam.concrete.f_ck_t, "MPa")] * (bound.phase == "transfer")
     steps.append(Step("σ_lim", bound.allowed, "MPa", bound.formula))

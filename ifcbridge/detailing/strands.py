@@ -7,7 +7,7 @@ import numpy as np
 
 from ifcbridge.design.concrete.basis import ConcreteBasis
 from ifcbridge.design.concrete.prestress.beam import Beam, beam_of
-from ifcbridge.design.concrete.prestress.choice import is_pretensioned, stated, strands_in
+from ifcbridge.design.concrete.prestress.choice import is_pretensioned, stated, strands_of
 from ifcbridge.design.concrete.prestress.materials import StrandSteel, steel_of
 from ifcbridge.design.concrete.prestress.strands import end_faces
 from ifcbridge.design.concrete.prestress.stress_checks import JACKING, stress_findings
@@ -36,7 +36,7 @@ def pretension(
         if not (isinstance(bar, ConcreteBar) and is_pretensioned(design, bar, so_far)):
             continue
         rows = entry.rows if (entry := stated(design).get(bar)) else None
-        if strands_in(design, bar, so_far):
+        if strands_of(design, bar, so_far):
             design.basis.notices.extend([Notice(_HAS_STRANDS, bar.elements)] if rows else [])
             continue
         beam, steel = beam_of(design, bar), steel_of(design, bar)

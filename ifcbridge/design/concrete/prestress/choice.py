@@ -57,7 +57,7 @@ def is_pretensioned(design: ConcreteBasis, bar: ConcreteMember, reinforcement: R
         return False
     if entry := stated(design).get(bar):
         return entry.pretensioned
-    if strands_in(design, bar, reinforcement):
+    if strands_of(design, bar, reinforcement):
         return True
     evidence = _evidence_of(design).get(bar, "")
     if evidence == "shape" and any(each.host in bar.elements for each in reinforcement.bars):
@@ -69,7 +69,7 @@ def is_pretensioned(design: ConcreteBasis, bar: ConcreteMember, reinforcement: R
 
 def is_post_tensioned(design: ConcreteBasis, member: ConcreteMember, reinforcement: Reinforcement) -> bool:
     """Or prestressed in any other way that is not covered, as a slab with tendons is."""
-    strands, entry = strands_in(design, member, reinforcement), stated(design).get(member)
+    strands, entry = strands_of(design, member, reinforcement), stated(design).get(member)
     if strands and ((entry and not entry.pretensioned) or any(map(_is_in_duct, strands))):
         return True
     if (strands or (entry and entry.pretensioned)) and not _fits_a_bed(member):
@@ -81,20 +81,15 @@ def why_left_out(design: ConcreteBasis, member: ConcreteMember, reinforcement: R
     """Why a member has a prestress that is not known, so that its strength cannot be; else empty."""
     if is_post_tensioned(design, member, reinforcement):
         return POST_TENSIONED
-    if is_pretensioned(design, member, reinforcement) and not strands_in(design, member, reinforcement):
+    if is_pretensioned(design, member, reinforcement) and not strands_of(design, member, reinforcement):
         return NO_STRANDS
     return ""
 
 
-def strands_of(member: ConcreteMember, reinforcement: Reinforcement) -> list[StrandSet]:
-    """Those of its elements, which may be other members too."""
-    return [each for each in reinforcement.strands if each.host in member.elements]
-
-
-def strands_in(
+def strands_of(
     design: ConcreteBasis, member: ConcreteMember, reinforcement: Reinforcement
 ) -> list[StrandSet]:
-    own = (_within(design, member, each) for each in strands_of(member, reinforcement))
+    own = (_within(design, member, each) for each in reinforcement.strands if each.host in member.elements)
     return [each for each in own if len(each.copies)]
 
 

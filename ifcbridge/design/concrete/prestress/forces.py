@@ -6,7 +6,7 @@ import numpy as np
 
 from ifcbridge.design.concrete.basis import ConcreteBasis
 from ifcbridge.design.concrete.prestress.beam import beam_of
-from ifcbridge.design.concrete.prestress.choice import is_pretensioned, strands_in
+from ifcbridge.design.concrete.prestress.choice import is_pretensioned, strands_of
 from ifcbridge.design.concrete.prestress.losses import Prestressed
 from ifcbridge.design.concrete.prestress.materials import steel_of
 from ifcbridge.design.concrete.prestress.once import once
@@ -77,7 +77,7 @@ def prestressed(
     design: ConcreteBasis, bar: ConcreteMember, reinforcement: Reinforcement
 ) -> Prestressed | None:
     """A pretensioned beam with the strands that lie in it; None for any other member."""
-    sets = strands_in(design, bar, reinforcement)
+    sets = strands_of(design, bar, reinforcement)
     if sets and isinstance(bar, ConcreteBar) and is_pretensioned(design, bar, reinforcement):
         return _prestressed(design, bar, *sets)
     return None

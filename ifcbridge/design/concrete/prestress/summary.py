@@ -8,7 +8,7 @@ import numpy as np
 from ifcbridge.design.concrete.basis import ConcreteBasis
 from ifcbridge.design.concrete.prestress.beam import BOTTOM, TOP
 from ifcbridge.design.concrete.prestress.bounds import COMPRESSION, TENSION, Bound, bounds_of, extremes
-from ifcbridge.design.concrete.prestress.choice import strands_in
+from ifcbridge.design.concrete.prestress.choice import strands_of
 from ifcbridge.design.concrete.prestress.end_zones import end_links
 from ifcbridge.design.concrete.prestress.forces import prestressed
 from ifcbridge.design.concrete.prestress.losses import Prestressed
@@ -70,7 +70,7 @@ def _type(
         element=design.basis.model.members[beam.bar.members[row]].element,
         station=float(beam.cuts.x[row]),
         length=beam.length,
-        is_modelled=any(each.source for each in strands_in(design, beam.bar, reinforcement)),
+        is_modelled=any(each.source for each in strands_of(design, beam.bar, reinforcement)),
         needs_stages=beam.needs_stages,
         outline=design.basis.model.sections[beam.bar.sections[row]].outline,
         at=found.late.released.at[row],

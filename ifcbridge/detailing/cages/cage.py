@@ -4,25 +4,26 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
 
 from ifcbridge.design.concrete.placed import Placed
 from ifcbridge.design.concrete.shear import link_needs
-from ifcbridge.detailing.cages.choice import Setting, Trial, best_plan, chosen, sizing_of
+from ifcbridge.detailing.cages.choice import Setting, best_plan, chosen
 from ifcbridge.detailing.cages.joints import Room
+from ifcbridge.detailing.cages.levels import Envelope
 from ifcbridge.detailing.cages.lines import Batch, gathered
 from ifcbridge.detailing.cages.link_bars import LinkBars
 from ifcbridge.detailing.cages.link_plan import LinkDemand
-from ifcbridge.detailing.cages.main_bars import TIERS, MainBars
+from ifcbridge.detailing.cages.main_bars import MainBars
 from ifcbridge.detailing.cages.shortfalls import NO_ROOM, of_bars, of_links
-from ifcbridge.detailing.cages.sites import GRID, Site, coarsened, nearest, painted
-from ifcbridge.detailing.cages.sizing import Sizing, rough_areas
+from ifcbridge.detailing.cages.sites import Site, painted
+from ifcbridge.detailing.cages.sizing import rough_areas
 from ifcbridge.detailing.cages.slots import BOTTOM, GROUPS, SIDE
 from ifcbridge.detailing.cages.tracks import CLEAR, Tips, Tracks
 from ifcbridge.geometry.arrays import Flags, Floats, Ints
 from ifcbridge.geometry.interior import Interior
 from ifcbridge.model.reinforcement import BarSet, Copies
 
+MENDS = 2  # times that more bars are added for what the placed ones were found to lack
 RESERVE = 0.7  # of what straight ends give: cracks and slenderness ask for more than a lever arm says
 
 
@@ -55,29 +56,34 @@ def cages_of(setting: Setting, sites: Sequence[Site]) -> list[Cage]:
     if trial is None or tracks is None:
         return [Cage(site, (), NO_ROOM) for site in sites]
     tips = _tips(setting, sites, tracks, 0), _tips(setting, sites, tracks, -1)
-    levels, reasons = _levels(setting, sites, tracks, tips, trial)
+    envelope = Envelope(setting.grid, sites, tracks, tips, trial.areas)
+    levels, stock = envelope.levels(), setting.design.project.reinforcement.stock_length_m
+    doubtful = envelope.doubtful(levels)
+    for is_last in [False] * MENDS + [True]:
+        bars = _main_bars(setting, sites, tracks, tips, levels)
+        if not tracks.pattern.is_lapped and any(batch.line.length > stock for batch in bars):
+            return cages_of(replace(setting, must_lap=True), sites)
+        placed = Placed(setting.design, [each for site in sites for each in Cage(site, bars, "").bar_sets()])
+        checks = {site: site.as_placed(placed) for site in doubtful}
+        reasons = {site: reason for site, own in checks.items() if (reason := of_bars(site, own))}
+        for site in () if is_last else reasons:
+            envelope.mend(site, levels, np.max(list(checks[site].values()), axis=0))
+        if (levels == (mended := envelope.levels())).all():
+            break
+        levels = mended
+        doubtful = list(reasons) if len(envelope.doubtful(levels)) < len(sites) else list(sites)
+    return _with_links(setting, [Cage(site, bars, reasons.get(site, "")) for site in sites], tracks, placed)
+
+
+def _main_bars(
+    setting: Setting, sites: Sequence[Site], tracks: Tracks, tips: tuple[Tips, Tips], levels: Ints
+) -> tuple[Batch, ...]:
     demands = np.max(
         [painted(setting.grid, site.stations, rough_areas(site, tracks.pattern)) for site in sites], axis=0
     )
-    stock = setting.design.project.reinforcement.stock_length_m
-    main = MainBars(
-        tracks,
-        setting.ends,
-        tips,
-        tracks.bond,
-        setting.grid,
-        levels,
-        demands,
-        stock,
-        setting.bar.kind == "beam",
-    )
-    lines = list(main.lines())
-    if not tracks.pattern.is_lapped and any(line.length > stock for *_, line in lines):
-        return cages_of(replace(setting, must_lap=True), sites)
-    bars = tuple(gathered(lines, setting.course.spine.axes[0, 2]))
-    return _with_links(
-        setting, [Cage(site, bars, why) for site, why in zip(sites, reasons, strict=True)], tracks
-    )
+    stock, is_beam = setting.design.project.reinforcement.stock_length_m, setting.bar.kind == "beam"
+    main = MainBars(tracks, setting.ends, tips, tracks.bond, setting.grid, levels, demands, stock, is_beam)
+    return tuple(gathered(main.lines(), setting.course.spine.axes[0, 2]))
 
 
 def _covered(setting: Setting, tracks: Tracks) -> Tracks | None:
@@ -126,49 +132,9 @@ def _bends(setting: Setting, sites: Sequence[Site], tracks: Tracks, side: int) -
     return wanted[slots.groups]
 
 
-def _levels(
-    setting: Setting, sites: Sequence[Site], tracks: Tracks, tips: tuple[Tips, Tips], trial: Trial
-) -> tuple[Ints, list[str]]:
-    """On the grid. Each member adds what the bars of those before it leave wanting."""
-    grid, sizings, fails = setting.grid, [], []
-    first, last = (each.reached.reshape(-1, len(tracks.slots)) for each in tips)
-    reached, levels = np.array([first.max(axis=0), last.min(axis=0)]), np.zeros((len(grid), len(GROUPS)), int)
-    anchorages = np.array([each.anchorages.reshape(-1, len(tracks.slots)).max(axis=0) for each in tips])
-    for site in sites:
-        sizings.append(sizing := sizing_of(site, tracks, reached, anchorages))
-        given = levels[nearest(grid, site.stations)]
-        own, found = sizing.raised(sizing.levels(trial.areas) if site is sites[0] else given)
-        if site is not sites[0]:
-            own = sizing.trimmed(own, found, given)
-        fails.append(bool(found.max() > 1))
-        levels = np.maximum(levels, painted(grid, site.stations, np.where(own > given, own, 0)))
-    capped = _capped(grid, levels, sizings[0], float(tracks.bond.anchorages.max()))
-    doubted = np.array(fails) | (capped < levels).any()
-    return capped, [
-        of_bars(sizing, capped[nearest(grid, sizing.site.stations)]) if is_doubted else ""
-        for sizing, is_doubted in zip(sizings, doubted, strict=True)
-    ]
-
-
-def _capped(grid: Floats, levels: Ints, sizing: Sizing, anchorage: float) -> Ints:
-    """In a few tiers. With their anchorages these overlap, and may not then exceed the greatest steel."""
-    site = sizing.site
-    greatest = 1 / painted(grid, site.places, 1 / site.needs.limits.greatest)
-    levels = np.column_stack([coarsened(each, TIERS + 1) for each in levels.T]).astype(int)
-    while True:
-        spread = maximum_filter1d(levels, 2 * int(anchorage / 2 / GRID) + 1, axis=0)
-        excess = (sizing.areas(spread).sum(axis=1) - greatest) * spread.any(axis=1)
-        if excess.max() <= 0:
-            return levels
-        own = spread[excess.argmax()]
-        group = SIDE if own[SIDE] and not sizing.pattern.all_round else int(own.argmax())
-        levels[levels[:, group] == own[group], group] -= 1
-
-
-def _with_links(setting: Setting, cages: list[Cage], tracks: Tracks) -> list[Cage]:
+def _with_links(setting: Setting, cages: list[Cage], tracks: Tracks, placed: Placed) -> list[Cage]:
     """Their needs are found again, with the depth to the bars as they are."""
     design, sites = setting.design, [cage.site for cage in cages]
-    placed = Placed(design, [each for cage in cages for each in cage.bar_sets()])
     needs = [link_needs(design, site.bar, setting.steel, placed) for site in sites]
     sizes = np.unique([batch.diameter for batch in cages[0].batches])
     demand = LinkDemand.of(setting.grid, sites, needs, _thinnest_main(tracks, sizes))

@@ -164,14 +164,14 @@ def _grown(edges: Floats, seed: Floats, *, is_face: bool) -> Polygon:
     """The convex region round a line, bounded by the nearest faces in turn."""
     along = unit(seed[1] - seed[0])
     core = 0.9 * seed + 0.1 * seed.mean(axis=0) + is_face * NOISE * np.array([-along[1], along[0]])
-    region: Floats
     low, high = edges.min(axis=(0, 1)) - 1, edges.max(axis=(0, 1)) + 1
-    region, line, left = np.array([low, [high[0], low[1]], high, [low[0], high[1]]]), LineString(core), edges
+    region: Floats = np.array([low, [high[0], low[1]], high, [low[0], high[1]]])
+    line, left = LineString(core), edges
     while len(left):
         shapes = shapely.linestrings(left)
         nearest = int(shapely.distance(shapes, line).round(6).argmin())
         start, end = left[nearest]
-        normal = unit(end - start)[::-1] * [1, -1]
+        normal: Floats = unit(end - start)[::-1] * [1, -1]
         way = np.array(shapely.shortest_line(line, shapes[nearest]).coords)
         is_beside = abs(unit(way[1] - way[0]) @ along) < 1e-6
         if ((core - start) @ normal).max() > 0 or (is_beside and not is_face):

@@ -20,7 +20,7 @@ from ifcbridge.detailing.cages.link_bars import SIZE_STEP
 from ifcbridge.detailing.cages.link_plan import LinkDemand, LinkPlan, plans_of
 from ifcbridge.detailing.cages.sites import Site, grid_of
 from ifcbridge.detailing.cages.sizing import Sizing, least_areas, rough_areas
-from ifcbridge.detailing.cages.slots import BOTTOM, GROUPS, SIDE, TOP, Pattern, Slots, slots_of
+from ifcbridge.detailing.cages.slots import BOTTOM, GROUPS, SIDE, Pattern, Slots, slots_of
 from ifcbridge.detailing.cages.tracks import Tracks
 from ifcbridge.geometry.arrays import Floats, Ints
 from ifcbridge.geometry.outlines import distances_along
@@ -171,14 +171,17 @@ def chosen(setting: Setting, sites: Sequence[Site]) -> Trial | None:
     diameters = _diameters(setting, probe, areas.max(axis=0))
     link = _link(setting, sites, probe, max(diameters))
     tried: dict[Pattern, Trial] = {}
-    areas = 0.8 * rough_areas(site, probe.pattern)
+    areas = start = 0.8 * rough_areas(site, probe.pattern)
+    floors = np.zeros(len(GROUPS))
     for _ in range(PASSES):
-        pattern = setting.pattern(diameters, link)
+        pattern = setting.pattern(np.maximum(diameters, floors).tolist(), link)
         if pattern in tried or not (tracks := setting.tracks(pattern)):
             break
         tried[pattern] = trial = _trial(site, setting, tracks, areas)
-        areas, wanted = 0.9 * trial.areas, _diameters(setting, probe, _needed(trial))
-        diameters = wanted if trial.worst <= 1 else _thicker(setting, trial, wanted)
+        if trial.worst <= 1:
+            areas, diameters = 0.9 * trial.areas, _diameters(setting, probe, _needed(trial))
+        else:
+            areas, floors = start, np.maximum(floors, _thicker(setting, probe, trial))
     best = min(tried.values(), key=lambda each: each.cost, default=None)
     best = best or _trial(site, setting, setting.tracks(setting.pattern(thinnest, link)) or probe, areas)
     return (
@@ -243,23 +246,15 @@ def _row_length(slots: Slots, group: int, pattern: Pattern) -> float:
     return float(gaps.min(axis=1, initial=2 * pattern.pitch(group)).sum())
 
 
-def _thicker(setting: Setting, trial: Trial, wanted: list[float]) -> list[float]:
-    """After a trial that failed: one size up in each group that took more than its continuous bars."""
-    before, is_full = trial.tracks.pattern.diameters, _needed(trial) >= trial.areas.max(axis=0)
+def _thicker(setting: Setting, probe: Tracks, trial: Trial) -> Floats:
+    """After a trial that failed: at least one size up, in the groups that took the most steel."""
+    pattern, peaks = trial.tracks.pattern, trial.areas.max(axis=0)
+    wanted = _diameters(setting, probe, _needed(trial))
     found = [
-        max(
-            wanted[group],
-            next((size for size in setting.sizes(group) if size > before[group]), before[group]),
-        )
-        if is_full[group] or not is_full.any()
-        else before[group]
-        for group in GROUPS
+        max(wanted[group], next((size for size in setting.sizes(group) if size > before), before))
+        for group, before in enumerate(pattern.diameters)
     ]
-    return (
-        [max(found)] * len(GROUPS)
-        if trial.tracks.pattern.all_round
-        else [*found[:SIDE], min(found[SIDE], max(found[BOTTOM], found[TOP]))]
-    )
+    return np.array(found) * ((peaks > 0.6 * peaks.max()) | pattern.all_round)
 
 
 def _link(setting: Setting, sites: Sequence[Site], probe: Tracks, thinnest: float) -> float:

@@ -24,7 +24,6 @@ from ifcbridge.geometry.arrays import Flags, Floats, Ints
 from ifcbridge.geometry.bends import Bent
 from ifcbridge.units import MM
 
-TIERS = 3  # of curtailed bars in a group
 LENGTH_STEP = 0.25  # m: of a curtailed bar
 NEAR_END = 0.6  # m: a bar that would stop this near to an end runs on to it
 KICKER = 0.1  # m: from a foundation to where the bars that lap its starters begin

@@ -1,11 +1,11 @@
 """Why a member cannot be reinforced, and what would mend it."""
 
-import numpy as np
+from collections.abc import Mapping
 
 from ifcbridge.design.concrete.shear import LinkNeeds
 from ifcbridge.detailing.cages.link_plan import LinkPlan
-from ifcbridge.detailing.cages.sizing import Sizing
-from ifcbridge.geometry.arrays import Ints
+from ifcbridge.detailing.cages.sites import Site
+from ifcbridge.geometry.arrays import Floats
 from ifcbridge.model.concrete import ConcreteBar
 from ifcbridge.units import MM
 
@@ -15,22 +15,14 @@ SLENDER = 14.0  # span over depth, beyond which bridge beams are usually prestre
 LONG_SPAN = 20.0  # m, likewise
 
 
-def of_bars(sizing: Sizing, levels: Ints) -> str:
-    utilisations = sizing.rate(np.arange(len(levels)), levels)
-    cut = int(utilisations.argmax())
-    if utilisations[cut] <= 1:
+def of_bars(site: Site, checks: Mapping[str, Floats]) -> str:
+    """From the utilisations of its placed bars, by check and cut."""
+    title = max(checks, key=lambda name: checks[name].max())
+    if checks[title].max() <= 1:
         return ""
-    site, area = sizing.site, sizing.areas(levels[cut]).sum()
-    checks = sizing.by_check(np.array([cut]), levels[[cut]])
-    title, section = max(checks, key=lambda name: checks[name][0]), site.trials.cuts.sections[cut]
-    bar, place = site.bar, site.rows[cut]
-    return (
-        f"{title} is exceeded at {bar.stations[place]:.1f} m with the most bars that fit and help, "
-        f"{area / MM**2:,.0f} mm² or {area / section.area:.1%} of the section. "
-        + _remedy(
-            bar, float(bar.spans[place] / site.trials.cuts.sizes[cut, 0]), place, site.trials.service is None
-        )
-    )
+    cut = int(checks[title].argmax())
+    failure = f"it fails in {title.lower()} at {site.bar.stations[site.rows[cut]]:.1f} m"
+    return f"With the most bars that fit and help, {failure}. {_remedy(site, cut)}"
 
 
 def of_links(plan: LinkPlan, needs: LinkNeeds, bar: ConcreteBar) -> str:
@@ -44,11 +36,12 @@ def of_links(plan: LinkPlan, needs: LinkNeeds, bar: ConcreteBar) -> str:
     return ""
 
 
-def _remedy(bar: ConcreteBar, slenderness: float, place: int, is_pretensioned: bool) -> str:
-    if bar.kind != "beam":
+def _remedy(site: Site, cut: int) -> str:
+    span = site.bar.spans[site.rows[cut]]
+    if site.bar.kind != "beam":
         return "It needs a larger section or stronger concrete."
-    if is_pretensioned:
+    if site.trials.service is None:
         return "It needs more strands or more depth."
-    if slenderness > SLENDER or bar.spans[place] > LONG_SPAN:
-        return f"Over a span of {bar.spans[place]:.0f} m it needs prestress or more depth."
+    if span > min(SLENDER * site.trials.cuts.sizes[cut, 0], LONG_SPAN):
+        return f"Over a span of {span:.0f} m it needs prestress or more depth."
     return "It needs more depth or width, or stronger concrete."

@@ -1,5 +1,7 @@
 """One member of a family, as the cage that they share sees it."""
 
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -7,6 +9,7 @@ import numpy as np
 from ifcbridge.design.concrete.basis import ConcreteBasis
 from ifcbridge.design.concrete.bending_trials import Trials
 from ifcbridge.design.concrete.placed import Placed
+from ifcbridge.design.concrete.section import placed_bars
 from ifcbridge.design.concrete.shear import LinkNeeds, link_needs
 from ifcbridge.detailing.cages.course import Course
 from ifcbridge.detailing.types import Posed
@@ -53,6 +56,12 @@ class Site:
         """Which of -z, +z, -y and +y of the member looks that way in the cage."""
         y, z = way @ self.turn[1:, 1:]
         return int(np.argmax([-z, z, -y, y]))
+
+    def as_placed(self, placed: Placed) -> dict[str, Floats]:
+        """By check: the utilisation of each cut, as the checks will find it with these bars."""
+        trials, there = copy(self.trials), self.trials.sections
+        trials.sections = replace(there, steel=there.steel.beside(placed_bars(self.bar, trials.cuts, placed)))
+        return trials.by_check(np.zeros((1, 2)), np.zeros(1), 0.0, self.rows)
 
     def in_cuts(self, points: Floats) -> Floats:
         """(cuts, n, 2) from (cuts, n, 3) points of the cage."""

@@ -24,6 +24,7 @@ class Sizing:
     slots: Slots
     at: Floats  # (cuts, slots, 2)
     shares: Floats  # (cuts, slots): what the member's ends let each develop
+    margins: Floats | None = None  # by cut: how much worse the placed bars were found to be than their trial
 
     @cached_property
     def _areas(self) -> list[Floats]:
@@ -49,15 +50,13 @@ class Sizing:
         return levels
 
     def rate(self, cuts: Ints, levels: Ints) -> Floats:
-        return np.max([np.zeros(len(cuts)), *self.by_check(cuts, levels).values()], axis=0)
-
-    def by_check(self, cuts: Ints, levels: Ints) -> dict[str, Floats]:
         is_filled = self.slots.steps <= levels[:, self.slots.groups]
         used = is_filled.any(axis=0)
         shares = (self.shares[cuts] * is_filled)[:, used]
-        return self.site.trials.by_check(
+        found = self.site.trials.rate(
             self.at[cuts][:, used], self.slots.diameters[used], shares, self.site.rows[cuts]
         )
+        return found if self.margins is None else found * self.margins[cuts]
 
     def raised(self, levels: Ints) -> tuple[Ints, Floats]:
         """Until each cut passes, or no more bars fit or help; and the utilisations that are left."""

@@ -11,7 +11,7 @@ from ifcbridge.design.concrete.limits import bar_cover
 from ifcbridge.detailing.cages.course import Course
 from ifcbridge.detailing.cages.joints import End, Room
 from ifcbridge.detailing.cages.lines import blended, straightened, stretches
-from ifcbridge.detailing.cages.slots import SIDE, Pattern, Slots
+from ifcbridge.detailing.cages.slots import BOTTOM, SIDE, Pattern, Slots
 from ifcbridge.detailing.cages.tapers import room_along
 from ifcbridge.geometry.arrays import Flags, Floats, Ints, unit
 from ifcbridge.geometry.bends import Bent
@@ -154,7 +154,7 @@ class Tracks:
                 self._design, self._bar, sizes[rows], corners + np.array([0.0, MM])[:, None, None] * outward
             )
             longer = (bent.anchorages - anchorages[rows]).clip(0)
-            legs[rows] = self._legs(rows, end, room, corners, outward, goal[rows] + longer - back)
+            legs[rows] = self._legs(rows, side, end, room, corners, outward, goal[rows] + longer - back)
             is_bent = legs[rows].any(axis=1)
             straight[rows[is_bent]] = back[is_bent]
             anchorages[rows] += longer * is_bent
@@ -185,8 +185,19 @@ class Tracks:
         turns = np.where(own.groups == SIDE, 2 + (own.normals.sum(axis=1) > 0), up > 0)
         return own.inset + turns * max(self.pattern.diameters) * (not end.has_starters)
 
+    def _across(self, own: Slots, side: int) -> Floats:
+        """How far legs may go inwards, without meeting those from the other side."""
+        course, found = self.course, np.full(len(own), np.inf)
+        for index, cell in enumerate(course.cells):
+            rows = np.flatnonzero(own.cells == index)
+            widths = np.ptp(cell.moved_to(course.offsets[index][side]).path @ own.normals[rows].T, axis=0)
+            is_opposed = (own.normals[rows] @ own.normals[rows].T < -0.7).any(axis=1)
+            halves = widths / (3 if cell.is_round else 2) - own.inset[rows] - self.pattern.depth(BOTTOM)
+            found[rows] = np.where(is_opposed, halves - CLEAR, np.inf)
+        return found
+
     def _legs(
-        self, rows: Ints, end: End, room: Room, corners: Floats, outward: Floats, lacks: Floats
+        self, rows: Ints, side: int, end: End, room: Room, corners: Floats, outward: Floats, lacks: Floats
     ) -> Floats:
         """Outwards where a joint has room, or else across the section."""
         own = self.slots.only(self.slot_of[rows])
@@ -200,8 +211,8 @@ class Tracks:
                 break
             limit = float(wanted[left].max()) + MATS + STEP
             found = _reaches(room, corners[left], way * outward[left], self.depths[rows[left]], limit) - MATS
-            if way < 0 and self.course.cells[0].is_round:
-                found = np.minimum(found, self.course.cells[0].size.min() / 4)  # they converge
+            if way < 0:
+                found = np.minimum(found, self._across(own, side)[left])
             found = np.minimum(np.floor(found / STEP) * STEP, wanted[left])
             is_better = (found > best[left]) & (found >= least[left])
             left, found = left[is_better], found[is_better]

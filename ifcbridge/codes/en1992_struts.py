@@ -15,7 +15,7 @@ def node_strength(*, k: float, f_ck: float, f_cd: float) -> float:
 
 
 def strut_area(*, A: Value, b: Value, u: Value, theta: Value) -> Floats:
-    """Where a strut leaves a node with a tie of depth u, over a support of area A and width b: Figure 6.27."""
+    """Of a strut at a node with a tie of depth u, over a support of area A and width b: Figure 6.27."""
     return np.asarray(A * np.sin(theta) + b * u * np.cos(theta))
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache
 from typing import Any, TypeVar
 
+from ifcbridge.project.design import concrete_service, foundations  # noqa: F401  # topics with no settings
 from ifcbridge.project.document import read_document, suggestion
 from ifcbridge.project.schema import NationalValues, plain_key
 from ifcbridge.project.settings import Project

@@ -17,7 +17,7 @@ from ifcbridge.design.concrete.placed import Pieces, Placed
 from ifcbridge.design.concrete.prestress.choice import why_left_out
 from ifcbridge.design.concrete.punching_perimeters import HAIR, Loaded, Perimeter
 from ifcbridge.design.concrete.punching_steel import Legs, face_steel, legs_of
-from ifcbridge.design.concrete.punching_supports import punched
+from ifcbridge.design.concrete.punching_supports import has_other_posts, punched
 from ifcbridge.design.findings import Check, Finding
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.model.concrete import ConcreteMember
@@ -31,6 +31,7 @@ BAND = (0.25, 1.75)  # depths from the loaded area, between which links cross th
 WIDEST_GAP = 0.8  # depths between perimeters of links that still act together
 MOST_RELIEF = 0.8  # a perimeter round more of a foundation's reaction than this is no punching cone
 NO_SIZE = "The model does not give the size of the bearing that the slab rests on. Model the bearing."
+UNKNOWN = "What bears on it is not a concrete column or pile, nor a bearing of a known size."
 NO_BARS = "The face that punching stretches has no bars."
 
 
@@ -67,6 +68,9 @@ class Punch:
         self.values, (self.d, self.rho) = national_values(design.project, FoundationValues), steel
         self.loaded = Loaded(contact.footprint, plan, self.d)
         self.perimeters = [found for each in distances if (found := self._perimeter(each * self.d))]
+        # One that runs out to a far edge is shorter, but may take a moment better than the closed one.
+        rings = (self.loaded.ring(each.a) for each in self.perimeters if len(each.edges))
+        self.perimeters += [each for each in list(rings) if each.line.is_closed and member.kind == "slab"]
 
     def ratings(self, legs: Legs) -> Iterator[Rated]:
         for situation in self.design.situations():
@@ -98,6 +102,7 @@ class Punch:
             for each in self.perimeters:
                 force, concrete = self._shears(each, situation)[1].max(), self._v_Rd_c(each, situation)
                 if force > (resistance := concrete * each.length * self.d):
+                    force = min(force, self.values.punching_with_links * resistance)
                     found.append((min(each.a, BAND[1] * self.d), float((force - 0.75 * resistance) / f_ywd)))
         return found
 
@@ -171,8 +176,7 @@ class Punch:
         """V_Ed and β V_Ed by set; 0 for those that push the other way."""
         values = self.sense * self.contact.forces[situation].values[0]
         forces = values[:, 2].clip(0) * (1 - is_relieved * self._relieved(perimeter))
-        is_tied = self.member.kind == "cap" and self.contact.kind == "pile"
-        effective = self.loaded.effective_shear(perimeter, forces, levers(values[:, 3:]), is_tied)
+        effective = self.loaded.effective_shear(perimeter, forces, levers(values[:, 3:]))
         return forces, effective * (values[:, 2] > 0)
 
     def _v_Rd_c(self, perimeter: Perimeter, situation: str) -> float:
@@ -238,6 +242,8 @@ def punching_findings(
 ) -> Iterator[Finding]:
     """Of slabs. Foundations have theirs with their other checks."""
     for slab in (each for each in design.members if each.kind == "slab" and design.situations()):
+        if has_other_posts(design, slab):
+            yield from left_out(slab, PUNCHING, UNKNOWN)
         legs, reason = None, why_left_out(design, slab, reinforcement)
         for punch in slab_punches(design, slab, pieces := placed.near(slab)):
             if reason or isinstance(punch, str):

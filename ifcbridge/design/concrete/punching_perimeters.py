@@ -16,6 +16,7 @@ from ifcbridge.geometry.outlines import main_axes, polygons_of
 ARCS = 12  # chords to a quarter of a circle
 OTHER_EDGE = 0.7  # the cosine beyond which two directions lead to one edge
 STRAIGHT = 0.95  # the chord over the length; it is 0.9 round a corner
+FLUSH = 0.25  # depths of concrete beyond a face, up to which the face is at the edge
 ROUND = 0.95  # of a circle's area for its length
 HAIR = 1e-3  # m
 
@@ -41,7 +42,7 @@ class Perimeter:
     @cached_property
     def bits(self) -> tuple[Floats, Floats]:
         """The middles and the lengths of short bits of it."""
-        parts = shapely.get_parts(shapely.segmentize(self.line, self.length / 100))
+        parts = shapely.get_parts(shapely.segmentize(self.line, self.length / 400))
         points, part = shapely.get_coordinates(parts, return_index=True)
         return (points[1:] + points[:-1]) / 2, np.linalg.norm(np.diff(points, axis=0), axis=1) * (
             np.diff(part) == 0
@@ -89,7 +90,7 @@ class Loaded:
             region = shapely.convex_hull(shapely.multipoints(points)).buffer(a, quad_segs=ARCS)
             ways = np.reshape([way for way, _ in chosen], (-1, 2))
             found.append(Perimeter(a, region.exterior & self._effective, region, ways))
-        return min(found, key=lambda each: (each.length < HAIR, round(each.length, 6)))
+        return min(found, key=lambda each: (each.length < HAIR, each.length - HAIR * len(each.edges)))
 
     def all_round(self, a: float) -> Perimeter:
         region = self.area.buffer(a, quad_segs=ARCS)
@@ -101,38 +102,35 @@ class Loaded:
         counts = np.ones(len(lengths), bool)
         for way, _ in self._edges:
             reach = shapely.get_coordinates(self.area) @ way
-            beyond = self.centre + (reach.max() - self.centre @ way + self.d / 4) * way
+            beyond = self.centre + (reach.max() - self.centre @ way + FLUSH * self.d) * way
             if not shapely.contains_xy(self.plan, *beyond):
                 counts &= points @ way < min(reach.min() + clauses.EDGE_RETURN * self.d, reach.max() - HAIR)
         return float(lengths[counts].sum() or lengths.sum() / 4)
 
-    def effective_shear(
-        self, perimeter: Perimeter, forces: Floats, levers: Floats, is_tied: bool = False
-    ) -> Floats:
-        """β V_Ed by set, from forces of 0 or more and their (sets, 2) Σ f x and Σ f y about the centre.
-
-        A pile `is_tied`: the ties take the moment of its force about the middle of the perimeter.
-        """
+    def effective_shear(self, perimeter: Perimeter, forces: Floats, levers: Floats) -> Floats:
+        """β V_Ed by set, from forces of 0 or more and their (sets, 2) Σ f x and Σ f y about the centre."""
         (points, lengths), u = perimeter.bits, perimeter.length
         axes = _square(perimeter.edges[0]) if len(perimeter.edges) else self.axes
         at, moments = (points - self.centre) @ axes.T, levers @ axes.T
         corners = (shapely.get_coordinates(self.area) - self.centre) @ axes.T
-        sides, offsets = np.ptp(corners, axis=0), lengths @ at / u
-        of_moments = clauses.moment_shear(
-            k=clauses.moment_share(c_1=sides, c_2=sides[::-1]),
-            M_Ed=moments - (not is_tied) * forces[:, None] * offsets,
-            u=u,
-            W=(lengths @ np.abs(at - offsets)).clip(HAIR),
-        )
+        sides, outward = np.ptp(corners, axis=0), (perimeter.edges @ axes.T).sum(axis=0).round()
+        k = clauses.moment_share(c_1=sides, c_2=sides[::-1])
+        if len(perimeter.edges) == 1:
+            k[1] = clauses.moment_share(c_1=sides[0], c_2=2 * sides[1])  # (6.44)
+        W = (lengths @ np.abs(at - lengths @ at / u)).clip(HAIR)
+        of_moments = clauses.moment_shear(k=k, M_Ed=moments, u=u, W=W)
         of_moments *= np.ptp(at, axis=0) >= sides  # a cut straight across takes that moment in bending
-        # 6.4.3(4): with its force towards the inside, an edge column has an even stress on a shorter length.
-        outward = (perimeter.edges @ axes.T).sum(axis=0).round()
-        is_inward = (-outward * moments > HAIR * forces[:, None]) | (is_tied & (outward != 0))
-        returns = np.minimum(clauses.EDGE_RETURN * self.d, sides / 2)
-        is_cut = outward * at > (outward * corners).min(axis=0) + returns + HAIR / 10
-        reduced = ~(is_inward[:, None] & is_cut).any(axis=2) @ lengths
-        of_moments *= ~is_inward | (is_tied & (outward * moments > 0))
-        return forces * u / reduced.clip(HAIR) + np.linalg.norm(of_moments, axis=1)
+        # u_1* of Figure 6.20. It allows for a moment towards the inside only where the column is at the edge.
+        inner, outer = (outward * corners).min(axis=0), (outward * corners).max(axis=0)
+        is_cut = outward * at > inner + np.minimum(clauses.EDGE_RETURN * self.d, sides / 2)
+        reduced = lengths[~(is_cut & (outward * at < outer)).any(axis=1)].sum()
+        is_flush = (outward * at).max(axis=0) < outer + FLUSH * self.d
+        of_moments *= ~(is_flush & (outward * moments < 0))
+        return forces * u / max(reduced, u / 2) + np.linalg.norm(of_moments, axis=1)
+
+    def ring(self, a: float) -> Perimeter:
+        """All round, as far as there is concrete."""
+        return self._shortest(a, [])
 
     def _shadow(self, hole: Polygon) -> Polygon:
         """Figure 6.14, and beyond the hole as far as any perimeter goes."""

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
 from ifcbridge.design.concrete import limits
 from ifcbridge.design.concrete.basis import ConcreteBasis
@@ -16,6 +15,7 @@ from ifcbridge.detailing.foundations.profiles import (
     SHORTEST,
     STEP,
     bar_sets,
+    common,
     down,
     face_lines,
     lapped,
@@ -164,7 +164,7 @@ class Cage:
         levels = np.r_[low, corners[(corners > low) & (corners < high)], high].clip(
             corners[0] + 10 * HAIR, corners[-1] - 10 * HAIR
         )
-        return shapely.intersection_all([area_of(self.base.body.slice(each)) for each in levels])
+        return common([area_of(self.base.body.slice(each)) for each in levels])
 
     def _uprights(self, inset: float, lap: float) -> Iterator[Floats]:
         low = self.base.floor + self.cover + min(self.leg((0, way)) for way in (0, 1))
@@ -185,7 +185,7 @@ class Cage:
 
 def _edges(plan: Area, inset: float) -> Iterator[Floats]:
     """(2, 2): a straight bar along each side, of a round length. A curved side is taken by its chords."""
-    for part in polygons_of(offset(shapely.MultiPolygon(polygons_of(plan)), -inset)):
+    for part in polygons_of(offset(plan, -inset)):
         for ring in rings_of(part.simplify(10 * HAIR)):
             for start, side in zip(ring, sides_of(ring), strict=True):
                 if (length := down(float(np.linalg.norm(side)) - STEP)) >= SHORTEST:

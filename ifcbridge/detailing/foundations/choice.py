@@ -35,7 +35,7 @@ DEEP = 2.0
 PER_BAR, PER_LAYER = 0.004, 0.25
 HANDY_LINK = 16.1 * MM  # a thicker one needs a far larger mandrel
 WIDEST_LINKS = 0.6  # m
-SLOTS: tuple[Slot, ...] = tuple(product((0, 1), (0, 1)))  # type: ignore[assignment]
+SLOTS: tuple[Slot, ...] = ((0, 0), (0, 1), (1, 0), (1, 1))
 EDGE_LOSS = 1.1  # a mat has less than its area per metre, for the cover at its edges
 TRIALS = 12
 
@@ -112,9 +112,9 @@ class Choice:
             for name in design.situations()
         ]
         for shear in shears:
-            needs, far = shear.link_needs(), base.plan.length
-            need = max(need, needs.max())
-            for station in shear.cuts.stations[needs > 0]:
+            by_cut, far = shear.link_needs(), base.plan.length
+            need = max(need, by_cut.max())
+            for station in shear.cuts.stations[by_cut > 0]:
                 corners = np.roll(
                     [[station - paths.d, -far], [station + paths.d, far]], shear.cuts.way, axis=1
                 )

@@ -15,7 +15,7 @@ from ifcbridge.design.concrete.placed import Pieces, Placed
 from ifcbridge.design.concrete.punching import Punch
 from ifcbridge.design.concrete.punching_steel import legs_of
 from ifcbridge.detailing.foundations.profiles import HAIR, STEP, bar_sets, down
-from ifcbridge.geometry.arrays import UP, Floats
+from ifcbridge.geometry.arrays import UP, Flags, Floats
 from ifcbridge.geometry.interior import Interior
 from ifcbridge.model.concrete import ConcreteMember
 from ifcbridge.model.reinforcement import BarSet, bar_area
@@ -63,10 +63,10 @@ def links(
     ]
 
 
-def _has_cover(member: ConcreteMember, lines: Floats, inset: float) -> Floats:
+def _has_cover(member: ConcreteMember, lines: Floats, inset: float) -> Flags:
     points = np.concatenate([lines, (lines[:, 1:] + lines[:, :-1]) / 2], axis=1)
     depths = Interior(member.solid).depths(points.reshape(-1, 3), inset).reshape(points.shape[:2])
-    return (depths >= inset - 5 * HAIR).all(axis=1)
+    return np.asarray((depths >= inset - 5 * HAIR).all(axis=1))
 
 
 def ring_links(punch: Punch) -> list[BarSet]:
@@ -80,7 +80,8 @@ def ring_links(punch: Punch) -> list[BarSet]:
         if max(punch.rated(outer, name).utilisation for name in design.situations()) <= 1:
             break
         distances.append(distances[-1] + radial)
-    way, bars = np.append(punch.loaded.axes[0], 0.0), []
+    way = np.append(punch.loaded.axes[0], 0.0)
+    bars: list[BarSet] = []
     # The widest spacing, and at it the thinnest link, that gives the area.
     for tangential, diameter in _ring_options(design, d):
         if bar_area(diameter) < clauses.least_link_area(
@@ -112,7 +113,7 @@ def _ring_options(design: ConcreteBasis, d: float) -> list[tuple[float, float]]:
 
 def _on_ring(punch: Punch, a: float, spacing: float) -> Floats:
     found = [np.zeros((0, 2))]
-    for part in shapely.get_parts(shapely.line_merge(punch.loaded.perimeter(a).line)):
+    for part in shapely.get_parts(shapely.line_merge(punch.loaded.ring(a).line)):
         count = int(np.ceil(part.length / spacing))
         found.append(
             shapely.get_coordinates(

@@ -75,5 +75,6 @@ def _shortfalls(member: ConcreteMember, rated: Iterable[Rated]) -> dict[str, str
     worst = max(rated, key=lambda each: each.utilisation, default=None)
     if worst is None or worst.utilisation <= 1:
         return {}
-    why = f'No bars that fit in it pass the check "{worst.check.title}". {REMEDIES.get(worst.check.title, DEEPER)}'
+    title = worst.check.title
+    why = f'No bars that fit in it pass the check "{title}". {REMEDIES.get(title, DEEPER)}'
     return dict.fromkeys(member.elements, why)

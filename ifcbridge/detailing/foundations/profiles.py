@@ -10,7 +10,7 @@ from ifcbridge.design.concrete.basis import ConcreteBasis
 from ifcbridge.design.concrete.bond import bend_radius
 from ifcbridge.design.concrete.foundations.base import Base
 from ifcbridge.design.concrete.foundations.contacts import Area
-from ifcbridge.geometry.arrays import Floats, cross, unit
+from ifcbridge.geometry.arrays import Flags, Floats, cross, unit
 from ifcbridge.geometry.bends import Bent
 from ifcbridge.geometry.outlines import (
     distances_along,
@@ -64,14 +64,22 @@ def rooms(base: Base, way: int, places: Floats, beside: float) -> Iterator[tuple
                 yield from rooms(base, way, half, beside)
             return
     far = base.plan.length
-    above = shapely.intersection_all([*sections, shapely.box(-far, base.floor, far, base.floor + far)])
-    yield places, shapely.MultiPolygon(polygons_of(above))
+    yield places, common([*sections, shapely.box(-far, base.floor - HAIR / 10, far, base.floor + far)])
+
+
+def common(areas: list[Area]) -> Area:
+    """Their overlap, without the stray corners of outlines that nearly coincide, which offsets trip on."""
+    found = areas[0]
+    for area in areas[1:]:
+        if not shapely.hausdorff_distance(found, area) < HAIR:
+            found = shapely.MultiPolygon(polygons_of(found & area)).simplify(HAIR)
+    return found
 
 
 def within(room: Area, inset: float, end: float) -> Area:
     """Where a centre line may lie that keeps `inset` from a top or a bottom, and `end` from a side."""
     room, more = offset(room, -min(inset, end)), end - inset
-    return _moved(room, more, 0) & _moved(room, -more, 0) if more > 0 else room
+    return common([_moved(room, more, 0), _moved(room, -more, 0)]) if more > 0 else room
 
 
 def _moved(room: Area, along: float, upward: float) -> Area:
@@ -81,7 +89,7 @@ def _moved(room: Area, along: float, upward: float) -> Area:
 def face_lines(room: Area, sense: int, diameter: float, leg: float, shift: float) -> Iterator[Floats]:
     """(k, 2) along each top (1) or bottom (-1) of a room, `shift` further in, with legs round its edges."""
     if shift:
-        room = room & _moved(room, 0, -sense * shift)
+        room = common([room, _moved(room, 0, -sense * shift)])
     for part in polygons_of(room):
         ring = rings_of(part.simplify(STRAIGHT / 10))[0]
         sides, turns = sides_of(ring), turns_of(ring)
@@ -97,7 +105,7 @@ def face_lines(room: Area, sense: int, diameter: float, leg: float, shift: float
                 yield line[::-sense]
 
 
-def _with_ends(room: Area, points: Floats, is_convex: Floats, diameter: float, leg: float) -> Floats:
+def _with_ends(room: Area, points: Floats, is_convex: Flags, diameter: float, leg: float) -> Floats:
     """`points` are those of a face, with one more of the outline at each end."""
     line, radius = points[1:-1].copy(), bend_radius(diameter)
     if len(line) == 2 and is_convex.all():

@@ -72,6 +72,11 @@ class Base:
         return np.where(np.isnan(levels), np.nanmean(levels, axis=1, keepdims=True), levels)
 
     @property
+    def is_on_ground(self) -> bool:
+        """The reactions of several supports are not known together, so it must have one."""
+        return self.member.kind == "footing" and len(self.member.supports) == 1
+
+    @property
     def depth(self) -> float:
         return self.member.solid.volume / self.plan.area
 
@@ -101,7 +106,7 @@ def base_of(design: ConcreteBasis, member: ConcreteMember) -> Base:
     x = x * (1 if x @ (along + [-0.3 * along[1], 0.3 * along[0]]) > 0 else -1)  # the same end when turned
     contacts = contacts_of(design, member, design.joined(member))
     above = tuple(each for each in contacts if each.side > 0)
-    piles = tuple(each for each in contacts if each.side < 0 and each.kind == "pile")
+    piles = tuple(each for each in contacts if member.kind == "cap" and each.side < 0 and each.kind == "pile")
     low, high = member.solid.bounds[:, 2]
     heads = [each.solid.bounds[1, 2] for each in design.joined(member) if each.kind == "pile"]
     floor = max([low, *(head for head in heads if head < low + DEEPEST_HEAD * (high - low))])

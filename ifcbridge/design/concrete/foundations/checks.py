@@ -16,7 +16,7 @@ from ifcbridge.design.concrete.foundations.rated import Rated, Source, compared,
 from ifcbridge.design.concrete.foundations.shear import Shear, links_at, pile_nodes
 from ifcbridge.design.concrete.foundations.ties import TieRating, secondary_rating, ties_of
 from ifcbridge.design.concrete.placed import Pieces, Placed
-from ifcbridge.design.concrete.punching import Punch, Relief, senses_of
+from ifcbridge.design.concrete.punching import PUNCHING, UNKNOWN, Punch, Relief, senses_of
 from ifcbridge.design.concrete.punching_steel import face_steel, legs_of
 from ifcbridge.design.findings import Check, Finding
 from ifcbridge.model.concrete import ConcreteBar, ConcreteMember
@@ -36,7 +36,9 @@ RIGID = (
     "It is analysed as a rigid block, which gives no stresses. Its skin bars are nominal. If it bends, "
     'give it `form = "bar"` or `"plate"` in the project file.'
 )
-UNLOADED = "No column, wall or bearing was found on top of it, or no pile under it, so it has only skin bars."
+UNLOADED = (
+    "Its bars are nominal: nothing was found to stand on it, or neither piles nor one support to hold it."
+)
 STEM = "It is checked as a base. The bending of its upright part is not: model that as a wall of its own."
 NO_SIZE = "The model does not give the size of a bearing on it."
 NO_BARS = "It has no bars."
@@ -108,7 +110,7 @@ def punches_of(design: ConcreteBasis, paths: Paths, pieces: Pieces) -> Iterator[
 
 
 def resultant_ratings(design: ConcreteBasis, base: Base) -> Iterator[Rated]:
-    for situation in design.situations() if base.member.kind == "footing" else ():
+    for situation in design.situations() if base.is_on_ground else ():
         reactions, named = reactions_of(design, base, situation)
         at, ratios = resultants_of(base, reactions)
         which = int(ratios.argmax())
@@ -151,6 +153,8 @@ def _of_foundation(design: ConcreteBasis, foundation: Foundation, placed: Placed
         yield from left_out(member, BODY, RIGID if member.kind == "block" else UNLOADED)
     elif _has_stem(base):
         yield from left_out(member, BODY, STEM)
+    elif any(each.is_compact and not (each.forces and each.is_sized) for each in base.above):
+        yield from left_out(member, PUNCHING, UNKNOWN)
     if _twists(design, base):
         yield from left_out(member, TORSION, TWISTED)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 import shapely
@@ -17,7 +17,7 @@ from ifcbridge.geometry.skin import Skin
 from ifcbridge.geometry.slicing import region_of
 from ifcbridge.model.concrete import ConcreteBar, ConcreteMember, ConcretePlate, Forces
 
-Area = Polygon | MultiPolygon
+Area: TypeAlias = Polygon | MultiPolygon
 CLEAR = 0.05  # m from a face, where what stands on it is sliced: beyond a joint's gap or a chamfer
 GAP = 0.3  # m: the thickest mortar bed or blinding between two solids that are joined
 TIDY = 0.002  # m

@@ -24,7 +24,7 @@ def foundation_of(design: ConcreteBasis, member: ConcreteMember) -> Foundation:
     found = _FOUND.setdefault(design, {})
     if member not in found:
         base = base_of(design, member)
-        is_held = base.piles if member.kind == "cap" else member.kind == "footing" and member.supports
+        is_held = base.piles if member.kind == "cap" else base.is_on_ground
         paths = Paths(base) if is_held and base.above else None
         found[member] = Foundation(base, paths, cuts_of(design, paths) if paths else ())
     return found[member]

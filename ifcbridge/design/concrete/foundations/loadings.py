@@ -44,12 +44,12 @@ def in_axes(base: Base, values: Floats) -> Floats:
 
 def reactions_of(design: ConcreteBasis, base: Base, situation: str) -> tuple[Floats, Forces]:
     """(sets, 6): of the ground, about the middle of the underside; and the forces that name the sets."""
-    held, total = design.held["supports"][situation], 0.0
+    (index,) = base.member.supports
+    held = design.held["supports"][situation].at(np.array([index]))
     centre = np.append(base.origin[:2], np.average(base.levels[0], weights=base.cells.areas))
-    for index in base.member.supports:
-        force, moment = np.split(held.values[index].astype(float), 2, axis=1)
-        total += np.hstack([force, moment + cross(design.basis.model.supports[index].at - centre, force)])
-    return in_axes(base, np.asarray(total)), held.at(np.array(base.member.supports[:1]))
+    force, moment = np.split(held.values[0].astype(float), 2, axis=1)
+    moment = moment + cross(design.basis.model.supports[index].at - centre, force)
+    return in_axes(base, np.hstack([force, moment])), held
 
 
 def resultants_of(base: Base, reactions: Floats) -> tuple[Floats, Floats]:

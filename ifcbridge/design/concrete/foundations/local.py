@@ -114,7 +114,8 @@ def bursting_steel(seat: Seat, pieces: Pieces) -> tuple[Floats, Floats]:
     windows = np.column_stack([-half, reach[:, 0], half, reach[:, 1]])
     found = pieces.crossing(np.tile(seat.point, (2, 1)), axes, windows)
     areas = found.pieces.areas * found.cosines**2 * found.developed
-    return np.bincount(found.cuts, areas, 2), np.bincount(found.cuts, areas * found.pieces.strengths, 2)
+    in_cut = np.eye(2)[found.cuts]
+    return areas @ in_cut, (areas * found.pieces.strengths) @ in_cut
 
 
 def bursting_ratings(design: ConcreteBasis, seat: Seat, pieces: Pieces) -> Iterator[Rated]:

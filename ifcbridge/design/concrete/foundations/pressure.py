@@ -21,7 +21,7 @@ class Cells:
     @staticmethod
     def of(area: Area, count: int) -> "Cells":
         """A grid of so many each way, cut to the area."""
-        x, y = np.linspace(*np.reshape(area.bounds, (2, 2)), count + 1).T
+        x, y = np.linspace(area.bounds[:2], area.bounds[2:], count + 1).T
         cells = shapely.box(x[:-1, None], y[:-1], x[1:, None], y[1:]).ravel()
         shapely.prepare(area)
         is_cut = ~shapely.covers(area, cells)

@@ -15,7 +15,7 @@ from ifcbridge.design.concrete.foundations.cuts import Cuts
 from ifcbridge.design.concrete.foundations.rated import Rated, Source, compared, peak, ratio
 from ifcbridge.design.concrete.placed import Pieces
 from ifcbridge.design.findings import Check
-from ifcbridge.geometry.arrays import Floats
+from ifcbridge.geometry.arrays import Flags, Floats
 from ifcbridge.model.verdicts import Step, Working
 from ifcbridge.project.design.concrete_service import ConcreteServiceValues
 from ifcbridge.project.national import national_values
@@ -23,12 +23,13 @@ from ifcbridge.units import MM
 
 FACES = ("Bottom", "Top")
 CLAUSES = {"cap": "EN 1992-1-1 6.5.3, 9.8.1", "footing": "EN 1992-1-1 6.1, 9.8.2"}
-STRESS = Check("Bar stress in service", "EN 1992-1-1 7.2(5)", "service")
+STRESS = Check("Service stress: bars", "EN 1992-1-1 7.2(5)", "service")
 CRACKS = Check("Crack width", "EN 1992-1-1 7.3.4", "service")
-LEAST = Check("Least reinforcement", "EN 1992-1-1 9.2.1.1, 9.8", "detailing")
+LEAST = Check("Least steel", "EN 1992-1-1 9.2.1.1, 9.8", "detailing")
 LYING = 0.7  # the least cosine between a bar and the normal of a cut that it counts in
 ZONE, THINNEST_ZONE = 0.25, 0.25  # of the depth, and m: bars within it are those of a face
 DEEPEST_BLOCK = 0.45  # of d: a deeper stress block would leave the bars elastic
+CRACKING = 0.5  # of f_ctm: shrinkage and a deep section's peaks of stress may use up the rest
 PLAIN = 0.8  # α_ct,pl of 12.3.1
 NO_MOMENT = 0.02  # of the cracking moment: what the cells and the weights leave as round-off
 
@@ -68,7 +69,7 @@ def ties_of(base: Base, cuts: Cuts, pieces: Pieces) -> tuple[Tie, Tie]:
         # Where the depth varies across a cut, no bar counts as further out than in the mean section.
         inward = np.maximum(inward, base.member.durability.cover + found.pieces.diameters / 2)
         area, *sums = (
-            np.bincount(found.cuts, areas * each, count)
+            np.bincount(found.cuts, areas * each, count).astype(float)
             for each in (1, found.developed, found.pieces.strengths, inward, found.pieces.diameters)
         )
         strength, depth, diameter = (each / area.clip(1e-12) for each in sums[1:])
@@ -97,8 +98,8 @@ class TieRating:
             yield from (self._ultimate(tie, situation) for situation in situations)
             if "characteristic" in self.cuts.demands:
                 yield self._stress(tie)
-            if self.values.crack_combination in self.cuts.demands:
-                yield self._cracks(tie)
+            if self.values.crack_combination in self.cuts.demands and (cracked := self._cracked(tie)).any():
+                yield self._cracks(tie, cracked)
         # A top that would stand as plain concrete cannot fail by cracking.
         if tie.face == 0 or stresses.max() > PLAIN * self.design.f_ctd(self.f_ck):
             yield self._least(tie, int(stresses.argmax()))
@@ -178,7 +179,15 @@ class TieRating:
         source = self.cuts.demands["characteristic"].sources[worst[cut]]
         return Rated(STRESS, ratio(stresses, limit)[cut], working, self.cuts.point(self.base, cut), source)
 
-    def _cracks(self, tie: Tie) -> Rated:
+    def _cracked(self, tie: Tie) -> Flags:
+        """By cut: 7.1(2), under the heaviest service loads."""
+        cuts = self.cuts
+        demand = cuts.demands.get("characteristic") or cuts.demands[self.values.crack_combination]
+        stresses = demand.moments[tie.face] / self.moduli[:, None]
+        stresses += demand.pulls.clip(0) / (cuts.widths * cuts.depths)[:, None]
+        return stresses.max(axis=1) > CRACKING * f_ctm(self.f_ck)
+
+    def _cracks(self, tie: Tie, cracked: Flags) -> Rated:
         values, h, d, member = self.values, self.cuts.depths, tie.depths, self.base.member
         stresses, worst = self._in_service(tie, values.crack_combination)
         width, alpha_e = self.cuts.band_widths.clip(MM), BAR_MODULUS / member.concrete.modulus
@@ -200,7 +209,7 @@ class TieRating:
         )
         is_close = (tie.spacings <= cracking.close_spacing(c=tie.covers, diameter=tie.diameters)) & (rho > 0)
         spacings = np.where(is_close, close, cracking.far_crack_spacing(h=h, x=x))
-        widths = cracking.crack_width(s_r_max=spacings, strain=strains)
+        widths = cracking.crack_width(s_r_max=spacings, strain=strains) * cracked
         cut, limit = int(widths.argmax()), member.durability.crack_width
 
         def working() -> Working:

@@ -60,7 +60,7 @@ class Setting:
         """All that they sweep in the section, with their clear spacing."""
         found, course = [], self.course
         gap = float(limits.clear_spacing(self.design, THINNEST_MAIN))
-        for each in strands_of(self.bar, self.steel):
+        for each in strands_of(self.design, self.bar, self.steel):
             line = each.line.polyline(MM)
             marks = distances_along(line)
             at = np.union1d(marks, np.linspace(0, marks[-1], 9))

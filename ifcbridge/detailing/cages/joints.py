@@ -66,7 +66,7 @@ class Joints:
         if bar.kind == "beam" and len(carriers):
             found["carried"] = list(interpolated(carriers, bar.stations, bar.points))
         marks = {name: (np.array(points), SAME_JOINT) for name, points in found.items()}
-        if strands := strands_of(bar, reinforcement):
+        if strands := strands_of(self._design, bar, reinforcement):
             corners = [each.copies.of(each.line.corners).reshape(-1, 3) for each in strands]
             marks["strands"] = np.concatenate(corners), 5 * MM
         return marks

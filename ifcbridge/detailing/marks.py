@@ -19,7 +19,7 @@ from ifcbridge.units import MM, MPA
 # What a tag on a bundle has room for, and a BVBS field can hold.
 USABLE_MARK = re.compile(r"[A-Za-z0-9][A-Za-z0-9._/+-]{0,15}")
 ALIASES_SHOWN = 4
-SPRUNG = "Sprung to its curve as it is fixed."
+SPRUNG = "Sprung into place where it curves."
 TIGHT = "The model draws a bend tighter than this mandrel; the cut length is as drawn."
 
 

@@ -86,13 +86,28 @@ def _alike(values: Floats) -> Flags:
 
 
 def _gentle(line: Bent, least_radius: float) -> Flags:
-    """The corners that an arc of the least radius follows closely, and has room for."""
+    """The corners that an arc of the least radius follows closely, and has nearly room for."""
     eased = Bent(line.corners, np.maximum(line.radii, least_radius))
     is_close = (eased.radii - line.radii) * (1 / np.cos(line.turns / 2) - 1) <= STRAY
     if not is_close.any():
         return is_close
-    has_room = Bent(line.corners, np.where(is_close, eased.radii, line.radii)).straights > -STRAY
-    return (line.radii >= least_radius) | (is_close & has_room[:-1] & has_room[1:])
+    lacking = -Bent(line.corners, np.where(is_close, eased.radii, line.radii)).straights
+    has_room = np.maximum(lacking[:-1], lacking[1:]) * line.turns / 2 <= STRAY
+    is_crowded = _crowded(line, is_close, least_radius)
+    return (line.radii >= least_radius) | (is_close & has_room & ~is_crowded)
+
+
+def _crowded(line: Bent, is_slight: Flags, least_radius: float) -> Flags:
+    """The slight corners in runs that turn too sharply as a whole."""
+    arcs, others = line.radii * line.turns, np.r_[0, np.cumsum(~is_slight)]
+    ends, is_crowded = np.cumsum(line.straights[:-1] + arcs), np.zeros(len(arcs), bool)
+    for count in (2**power for power in range(1, len(arcs).bit_length())):
+        turn = np.linalg.norm(line.directions[count:] - line.directions[:-count], axis=1)
+        length = ends[count - 1 :] - (ends - arcs)[: len(turn)]
+        # An arc of length L that turns by θ passes L θ / 8 from its corner.
+        strays = ((least_radius * turn - length) * turn / 8 > STRAY) & (others[count:] == others[:-count])
+        is_crowded |= np.convolve(strays, np.ones(count)) > 0
+    return is_crowded
 
 
 def _straightened(line: Bent, is_gentle: Flags) -> Bent:

@@ -110,6 +110,11 @@ def test_a_kink_or_a_shallow_crank_is_not_sprung():
     assert shape(walk(5000, 5.7, 320, -5.7, 1500, radius=128), 32).code == "26"
 
 
+def test_a_slight_kink_near_an_end_is_sprung_but_many_close_together_are_an_arc():
+    assert shape(walk(6000, 1, 5000, 1, 20, radius=160), 40).code == "00"
+    assert shape(chords(5000, 30, 30), 40).code == "67"
+
+
 def test_a_link_drawn_as_a_slight_spiral_is_flat():
     line, dimensions = SHAPES["51"]
     spiral = Bent(line.corners + np.outer([0, 0, 0, 0, 0, 1, 1], [0, 0, D / 1e3]), line.radii)

@@ -41,18 +41,13 @@ def shifted(bar: ConcreteBar, cuts: Cuts, situation: str, chords: tuple[Floats, 
 
 
 def _nearby(stations: Floats, moments: Floats, reaches: Floats) -> Floats:
-    """The least and the greatest of each set's (cuts, sets) moments within a reach of each station."""
+    """The least and the greatest of each set's (cuts, sets) moments, out to the first cuts beyond a reach.
+
+    So a shift does not raise a peak, as 6.2.3(7) allows.
+    """
     order = np.argsort(stations, kind="stable")
-    along, ordered = stations[order], moments[order]
-    edges = (stations + np.array([[-1], [1]]) * reaches).clip(along[0], along[-1])
-    after = np.stack([np.searchsorted(along, edges[0]), np.searchsorted(along, edges[1], "right")])
-    right = after.clip(1, len(along) - 1)
-    shares = ((edges - along[right - 1]) / np.maximum(along[right] - along[right - 1], 1e-9))[..., None]
-    at_edges = ordered[right - 1] * (1 - shares) + ordered[right] * shares
-    padded = np.concatenate([ordered, ordered[-1:]])
-    return np.array(
-        [
-            pick(pick.reduceat(padded, after.T.ravel())[::2], pick(*at_edges))
-            for pick in (np.minimum, np.maximum)
-        ]
-    )
+    along, padded = stations[order], moments[np.append(order, order[-1])]
+    first = (np.searchsorted(along, stations - reaches) - 1).clip(0)
+    last = np.searchsorted(along, stations + reaches, "right").clip(max=len(along) - 1)
+    ranges = np.column_stack([first, last + 1]).ravel()
+    return np.array([pick.reduceat(padded, ranges)[::2] for pick in (np.minimum, np.maximum)])

@@ -1,8 +1,10 @@
 """How deep points lie within a solid."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
+from manifold3d import Manifold
 
 from ifcbridge.geometry.arrays import Floats, Ints, cross
 from ifcbridge.geometry.boolean import body_of
@@ -22,6 +24,10 @@ class Interior:
         self._heights = np.einsum("ij,ij->i", self._normals, self._corners[:, 0])
         self._low, self._high = self._corners.min(axis=1), self._corners.max(axis=1)
 
+    @cached_property
+    def _body(self) -> Manifold:
+        return body_of(self.solid)
+
     def depths(self, points: Floats, limit: float) -> Floats:
         """From each of (n, 3) points to the nearest face, up to `limit`; negative outside."""
         distances = np.full(len(points), limit + self._swelling)
@@ -29,7 +35,7 @@ class Interior:
             near, faces = self._pairs(points[rows], limit + self._swelling)
             found = _distances(points[rows[near]], self._corners[faces], self._normals[faces])
             np.minimum.at(distances, rows[near], found)
-        is_inside = np.array(body_of(self.solid).winding_number(np.array(points, float, order="C")), bool)
+        is_inside = np.array(self._body.winding_number(np.array(points, float, order="C")), bool)
         return np.maximum(np.where(is_inside, distances, -distances) - self._swelling, -limit)
 
     def reaches(self, starts: Floats, directions: Floats, depth: float, limit: float) -> Floats:

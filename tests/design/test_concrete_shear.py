@@ -181,3 +181,9 @@ def test_webs_and_tubes(outline, b_w, A_k):
 
 def test_the_flanges_of_a_deck_are_named_as_not_checked():
     assert checked(*rib(outline=BOX, Vz=100))["Flanges"].status == "not_checked"
+
+
+def test_a_flange_too_thin_for_a_closed_link_is_no_tube():
+    tee = shapely.box(-0.08, 0, 0.08, 0.6) | shapely.box(-1, 0.5, 1, 0.6)
+    (core,) = webs_of(*rib(outline=tee)).tubes[0].cores
+    assert core.area == approx(0.16 * 0.6)

@@ -131,6 +131,10 @@ class ShearSections:
             depths[:, 1, 0] += slab.acts * (top - own_top).clip(0)
             is_above = slab.acts & (slab.level - bottom > depths[:, 1, 1])
             depths[is_above, 1, 1] = (slab.level - bottom)[is_above]
+            # At a skew end the slab may start just inside it, and the struts still rise into the slab.
+            for end, inner in ((0, 1), (-1, -2)):
+                if slab.acts[inner] and not slab.acts[end] and not self.tapers[end, 1]:
+                    depths[end, 1] = depths[inner, 1]
         return depths, areas[1]
 
     def _steel_in_chords(self) -> tuple[Floats, Floats]:

@@ -19,6 +19,7 @@ from ifcbridge.sections.section import Section
 
 Outline = Polygon | MultiPolygon
 TO_AXIS = 0.02  # m: from the cover to the centre of a corner bar
+TO_BEND = 0.01  # m: further in, for the least bend of a link
 BETWEEN_CHORDS = np.linspace(0.1, 0.9, 33)  # shares of the depth
 ON_A_CURVE = np.linspace(0.2, 0.8, 7)  # the same where the sides bulge, as a circle's do
 RING = 0.85  # of a curved leg's strength acts along the shear
@@ -102,8 +103,10 @@ def _measured(section: Section, axis_distance: float) -> tuple[tuple[object, ...
     rings = (Polygon(ring) for piece in pieces for ring in piece.interiors)
     holes = MultiPolygon([hole for hole in rings if hole.area > SMALL_HOLE * section.area])
     filled = shapely.union_all([Polygon(piece.exterior) for piece in pieces])
-    tubes = (_tube(cores, holes, axis_distance) for cores in _cores(filled, holes))
-    tube = max(tubes, key=lambda each: each.A_k * min(each.walls))
+    tubes = [
+        _tube(cores, holes, axis_distance) for cores in list(_cores(filled, holes)) or [[_inscribed(filled)]]
+    ]
+    tube = max(tubes, key=lambda each: (_holds_links(each, axis_distance), each.A_k * min(each.walls)))
     core = max(tube.cores, key=lambda each: each.area)
     webs = [_web(outline, way) for way in (0, 1)]
     if core.area < CONVEX * filled.area:
@@ -141,8 +144,6 @@ def _cores(filled: Outline, holes: MultiPolygon) -> Iterator[list[Polygon]]:
     if filled.area > CONVEX * filled.convex_hull.area:
         yield [filled.convex_hull if isinstance(filled, MultiPolygon) else filled]
         return
-    radius = shapely.maximum_inscribed_circle(filled)
-    yield [shapely.Point(radius.coords[0]).buffer(radius.length, 4)]  # for a shape that has nothing better
     if not holes.is_empty:
         cell = holes.convex_hull.buffer(holes.distance(filled.boundary), join_style="mitre")
         yield polygons_of(cell & filled)
@@ -161,6 +162,20 @@ def _cores(filled: Outline, holes: MultiPolygon) -> Iterator[list[Polygon]]:
             if cores := [core for core in cores if core.area > CONVEX * core.convex_hull.area]:
                 largest = max(core.area for core in cores)
                 yield [core for core in cores if core.area > largest / 2]
+
+
+def _inscribed(outline: Outline) -> Polygon:
+    radius = shapely.maximum_inscribed_circle(outline)
+    return shapely.Point(radius.coords[0]).buffer(radius.length, 4)
+
+
+def _holds_links(tube: Tube, axis_distance: float) -> bool:
+    """Whether a link can go round it under its cover, as it cannot round a thin flange."""
+    reach = axis_distance + TO_BEND
+    opened = (
+        core.buffer(-reach, join_style="mitre").buffer(reach, join_style="mitre") for core in tube.cores
+    )
+    return bool(sum(each.area for each in opened) > CONVEX * sum(core.area for core in tube.cores))
 
 
 def _tube(cores: list[Polygon], holes: MultiPolygon, axis_distance: float) -> Tube:

@@ -11,11 +11,13 @@ from functools import lru_cache
 import numpy as np
 import shapely
 
-from ifcbridge.geometry.arrays import Floats, Ints
+from ifcbridge.geometry.arrays import Floats, Ints, unit
 from ifcbridge.sections.reinforced import Concrete, Steel, edges_of
 from ifcbridge.sections.reinforced_failure import SHALLOWEST, UNIFORM, concrete_at_failure, steel_stresses
 
 TURNS, FACES = 24, 8  # its angles: even ones, and those square to the longest faces
+# Radians from those faces, times their depth over their width: a shallow block changes quickly with its tilt.
+BESIDE = (0.0, -0.04, 0.04, -0.12, 0.12)
 DEPTHS = np.array(
     [SHALLOWEST, 0.02, 0.05, 0.09, 0.14, 0.2, 0.27, 0.35, 0.44, 0.54, 0.66, 0.8, 1, 1.4, UNIFORM]
 )
@@ -68,8 +70,10 @@ def _angles(corners: Floats) -> Floats:
     spreads, axes = np.linalg.eigh(np.cov((ring[1:] + ring[:-1]).T / 2, aweights=lengths))
     even = np.arange(TURNS) * 2 * np.pi / TURNS
     ways = np.column_stack([np.cos(even), np.sin(even)]) @ (axes / np.sqrt(spreads)) @ axes.T
-    y, z = np.concatenate([ways, sides[:, ::-1] * [1, -1]]).T
-    return np.unique(np.arctan2(z, y).round(9) % (2 * np.pi))
+    normals = unit(sides[:, ::-1] * [1, -1])
+    aspects = np.ptp(ring @ normals.T, axis=0) / np.linalg.norm(sides, axis=1)
+    beside = np.arctan2(*normals.T[::-1])[:, None] + np.outer(aspects.clip(max=1), BESIDE)
+    return np.unique(np.append(np.arctan2(*ways.T[::-1]), beside).round(6) % round(2 * np.pi, 6))
 
 
 def _steel_forces(steel: Steel, planes: Floats) -> Floats:

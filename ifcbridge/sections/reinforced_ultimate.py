@@ -15,6 +15,7 @@ from ifcbridge.sections.reinforced_rays import meet
 from ifcbridge.sections.reinforced_screen import Screen
 
 HOPELESS = 1000.0  # a utilisation that is surely above this is not worked out exactly
+AT_ONCE = 300  # exact solutions
 NEAR_TOP = 0.995  # of the greatest bound
 
 
@@ -73,14 +74,16 @@ class Ultimate:
         if groups is None:
             return self._exactly(forces, np.ones(forces.shape[:2], bool)).reshape(forces.shape[:2])
         found, groups = self.bounds(forces), groups - groups.min()
-        is_exact, best = found <= 0, np.zeros(groups.max() + 1)
-        # A first few, whose bounds are highest, give the value that the others must be able to beat.
-        for share in (NEAR_TOP, 0.0):
-            tops = np.zeros(len(best))
-            np.maximum.at(tops, groups, found)
-            chosen = ~is_exact & (found > best[groups]) & (found >= share * tops[groups])
+        is_exact, (tops, best) = found <= 0, np.zeros((2, groups.max() + 1))
+        np.maximum.at(tops, groups, found * (found < HOPELESS))
+        # The highest bounds go first, since what they turn out to be rules out most of the others.
+        chosen = ~is_exact & (found >= NEAR_TOP * tops[groups])
+        while chosen.any():
             found[chosen], is_exact = self._exactly(forces, chosen), is_exact | chosen
             np.maximum.at(best, groups[chosen], found[chosen])
+            chosen = ~is_exact & (found > best[groups])
+            if chosen.sum() > AT_ONCE:
+                chosen &= found >= np.sort(found[chosen])[-AT_ONCE]
         return found
 
     def deciding(self, forces: Floats) -> Floats:
@@ -111,4 +114,5 @@ class Ultimate:
             return np.zeros(0)
         keys = own @ np.sqrt([2, 3, 5]) + 1j * rows
         _, first, which = np.unique(keys, return_index=True, return_inverse=True)
-        return self.failures(rows[first], own[first]).utilisations[which]
+        parts = np.array_split(first, len(first) // (AT_ONCE + 1) + 1)
+        return np.concatenate([self.failures(rows[part], own[part]).utilisations for part in parts])[which]

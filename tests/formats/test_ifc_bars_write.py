@@ -24,7 +24,8 @@ from tests.support.study_to_write import SCHEMAS, schema_errors
 FAR = np.array([500_000.0, 4_000_000.0, 0.0])
 STEEL = BarSteel("B450C", 450e6)
 LINK = Bent.through([(0, 0.1, 0.1), (0, 0, 0), (0, 0.4, 0), (0, 0.4, 0.9), (0, 0, 0.9), (0, 0.1, 0.8)], 0.025)
-HAIRPIN = Bent.through([(1, 0, 0), (0, 0, 0), (0, 0, 0.2), (1, 0, 0.2)], 0.1)
+# Its arcs leave a twentieth of a millimetre between them, which the kernel cannot sweep.
+HAIRPIN = Bent.through([(1, 0, 0), (0, 0, 0), (0, 0, 0.20005), (1, 0, 0.20005)], 0.1)
 STRAIGHT = Bent.through([(0, 0, 0), (5.9, 0, 0)])
 HARPED = Bent.through([(0, 0, 0.5), (2, 0, 0.1), (4, 0, 0.1), (6, 0, 0.5)])
 

@@ -14,7 +14,8 @@ from ifcbridge.geometry.bends import Bent
 from ifcbridge.model.reinforcement import BarSet, StrandSet
 
 PLACES, RATIO_PLACES = 5, 7  # decimals of a metre in a bar's place, and of its directions
-SHORTEST = 2e-5  # m: a straight that geometry kernels would take for a point
+NOTHING, SHORTEST = 2e-6, 5e-4  # m: geometry kernels fail on a straight between these
+SLIGHTEST = 1e-3  # radians: likewise a sharp corner
 FLATTEST = 2e-6  # m: the rise of an arc that they would take for a straight line
 COLOURS = {BarSet: ("Reinforcement", (0.62, 0.27, 0.12)), StrandSet: ("Strands", (0.12, 0.35, 0.62))}
 _ENDS_AND_MIDDLE = np.array([0.0, 0.5, 1.0])
@@ -80,7 +81,9 @@ class BarShapes:
         key = type(steel), steel.diameter, figures.tobytes()
         if key not in self._maps:
             radius = self._lengths(np.array(steel.diameter / 2))
-            curve, *limits = (self._composite if self._is_2x3 else self._indexed)(_pieces(line))
+            curve, *limits = (self._composite if self._is_2x3 else self._indexed)(
+                _pieces(_without_slivers(line))
+            )
             disk = self._new("IfcSweptDiskSolid", curve, radius, None, *limits)
             self._new("IfcStyledItem", disk, (self._style(type(steel)),))
             shown = self._new("IfcShapeRepresentation", self._context, "Body", "AdvancedSweptSolid", (disk,))
@@ -143,12 +146,27 @@ class BarShapes:
         return self._topology.subcontext("Body")
 
 
+def _without_slivers(line: Bent) -> Bent:
+    """Arcs that all but touch are drawn a hair tighter, which keeps them tangent to their legs."""
+    taken = line.legs - line.straights
+    if not ((np.abs(line.straights) > NOTHING) & (line.straights < SHORTEST) & (taken > 0)).any():
+        return line
+    return Bent(
+        line.corners, line.radii * max(((line.legs - SHORTEST)[taken > 0] / taken[taken > 0]).min(), 0)
+    )
+
+
 def _pieces(line: Bent) -> list[Floats]:
     """End to end: two points for a straight, and three for an arc."""
     pieces, reached = [], line.corners[0]
     for bend, rise in enumerate([*(line.radii * (1 - np.cos(line.turns / 2))), 0.0]):
+        if rise <= FLATTEST and bend < len(line.turns):
+            legs = np.array([reached, *line.corners[bend + 1 : bend + 3]])
+            offset = np.linalg.norm(cross(legs[1] - reached, unit(legs[2] - reached)))
+            if line.turns[bend] < SLIGHTEST and offset < SHORTEST:
+                continue
         points = line.on_arc(bend, _ENDS_AND_MIDDLE) if rise > FLATTEST else line.corners[bend + 1][None]
-        if np.linalg.norm(points[0] - reached) > SHORTEST:
+        if np.linalg.norm(points[0] - reached) > 2 * NOTHING:
             pieces.append(np.array([reached, points[0]]))
             reached = points[0]
         if rise > FLATTEST:

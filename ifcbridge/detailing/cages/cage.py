@@ -7,7 +7,7 @@ import numpy as np
 
 from ifcbridge.design.concrete.placed import Placed
 from ifcbridge.design.concrete.shear import link_needs
-from ifcbridge.detailing.cages.choice import Setting, best_plan, chosen
+from ifcbridge.detailing.cages.choice import Setting, best_plan, chosen, thicker
 from ifcbridge.detailing.cages.joints import Room
 from ifcbridge.detailing.cages.levels import Envelope
 from ifcbridge.detailing.cages.lines import Batch, gathered
@@ -56,7 +56,7 @@ def cages_of(setting: Setting, sites: Sequence[Site]) -> list[Cage]:
     if trial is None or tracks is None:
         return [Cage(site, (), NO_ROOM) for site in sites]
     tips = _tips(setting, sites, tracks, 0), _tips(setting, sites, tracks, -1)
-    envelope = Envelope(setting.grid, sites, tracks, tips, trial.areas)
+    envelope = Envelope(setting.grid, sites, tracks, tips, trial)
     levels, stock = envelope.levels(), setting.design.project.reinforcement.stock_length_m
     doubtful = envelope.doubtful(levels)
     for is_last in [False] * MENDS + [True]:
@@ -72,6 +72,18 @@ def cages_of(setting: Setting, sites: Sequence[Site]) -> list[Cage]:
             break
         levels = mended
         doubtful = list(reasons) if len(envelope.doubtful(levels)) < len(sites) else list(sites)
+    wanted = np.maximum(thicker(setting, trial), setting.thinnest)
+    if (
+        reasons
+        and trial.worst <= 1
+        and (wanted > tracks.pattern.diameters).any()
+        and not any(setting.thinnest)
+    ):
+        # The bars were chosen on one member, and on anchorages that its ends may not give.
+        order = sorted(sites, key=lambda site: site not in reasons)
+        again = cages_of(replace(setting, thinnest=tuple(wanted.tolist())), order)
+        if sum(bool(cage.shortfall) for cage in again) < len(reasons):
+            return again
     return _with_links(setting, [Cage(site, bars, reasons.get(site, "")) for site in sites], tracks, placed)
 
 

@@ -29,9 +29,10 @@ from ifcbridge.model.reinforcement import Reinforcement, bar_area
 from ifcbridge.units import MM
 
 THINNEST_MAIN, THINNEST_FACE, USUAL, THICKEST_USUAL = 12 * MM, 10 * MM, 20 * MM, 32 * MM
+PIER, THINNEST_IN_PIER = 0.6, 16 * MM  # a tall cage of thinner bars cannot stand while it is cast
 THICKEST_LINK = 20 * MM
 MAIN_SPACING, FACE_SPACING = 0.2, 0.3  # m: between continuous bars, at most
-ROOMY = 0.1  # m: thicker bars are chosen before they come closer than this
+ROOMY = 0.125  # m: thicker bars are chosen before they come closer than this
 PASSES = 4
 EVEN_RING = 0.85  # evenly spaced bars are worth this much more steel
 
@@ -46,6 +47,7 @@ class Setting:
     ends: tuple[End, End]
     steel: Reinforcement
     must_lap: bool = False
+    thinnest: tuple[float, ...] = (0.0,) * len(GROUPS)  # by group, after thinner bars have failed
 
     @cached_property
     def grid(self) -> Floats:
@@ -96,6 +98,9 @@ class Setting:
             if is_light
             else THINNEST_MAIN
         )
+        if self.bar.kind == "column" and self.course.cells[0].size.min() >= PIER:
+            least = THINNEST_IN_PIER
+        least = max(least, self.thinnest[group])
         design, is_good = self.design, self.bar.kind != "beam"
         found = [size for size in design.diameters if size > least - 1e-6] or [design.diameters[-1]]
         longest = design.project.reinforcement.stock_length_m / 2
@@ -147,7 +152,8 @@ class Setting:
 @dataclass(frozen=True, eq=False)
 class Trial:
     tracks: Tracks
-    areas: Floats  # (cuts, groups)
+    stations: Floats
+    areas: Floats  # (stations, groups)
     worst: float
 
     @property
@@ -162,7 +168,7 @@ class Trial:
 
 def chosen(setting: Setting, sites: Sequence[Site]) -> Trial | None:
     """For the first of the sites, with links for all. None when not even the thinnest bars fit."""
-    site, thinnest = sites[0], [setting.sizes(group)[0] for group in GROUPS]
+    site, thinnest = sites[0].sampled(), [setting.sizes(group)[0] for group in GROUPS]
     least = min(setting.design.diameters)
     if (probe := setting.tracks(replace(setting.pattern(thinnest, least), layers=1))) is None:
         return None
@@ -181,7 +187,8 @@ def chosen(setting: Setting, sites: Sequence[Site]) -> Trial | None:
         if trial.worst <= 1:
             areas, diameters = 0.9 * trial.areas, _diameters(setting, probe, _needed(trial))
         else:
-            areas, floors = start, np.maximum(floors, _thicker(setting, probe, trial))
+            wanted = np.maximum(_diameters(setting, probe, _needed(trial)), thicker(setting, trial))
+            areas, floors = start, np.maximum(floors, wanted * (thicker(setting, trial) > 0))
     best = min(tried.values(), key=lambda each: each.cost, default=None)
     best = best or _trial(site, setting, setting.tracks(setting.pattern(thinnest, link)) or probe, areas)
     return (
@@ -211,7 +218,9 @@ def _trial(site: Site, setting: Setting, tracks: Tracks, start: Floats) -> Trial
     ]
     sizing = sizing_of(site, tracks, np.array(tips), tracks.bond.anchorages[None])
     levels, found = sizing.raised(sizing.levels(start))
-    return Trial(tracks, sizing.areas(sizing.trimmed(levels, found, 0 * levels)), float(found.max()))
+    return Trial(
+        tracks, site.stations, sizing.areas(sizing.trimmed(levels, found, 0 * levels)), float(found.max())
+    )
 
 
 def _needed(trial: Trial) -> Floats:
@@ -246,12 +255,11 @@ def _row_length(slots: Slots, group: int, pattern: Pattern) -> float:
     return float(gaps.min(axis=1, initial=2 * pattern.pitch(group)).sum())
 
 
-def _thicker(setting: Setting, probe: Tracks, trial: Trial) -> Floats:
-    """After a trial that failed: at least one size up, in the groups that took the most steel."""
+def thicker(setting: Setting, trial: Trial) -> Floats:
+    """One size up in the groups that took the most steel, and 0 for the others."""
     pattern, peaks = trial.tracks.pattern, trial.areas.max(axis=0)
-    wanted = _diameters(setting, probe, _needed(trial))
     found = [
-        max(wanted[group], next((size for size in setting.sizes(group) if size > before), before))
+        next((size for size in setting.sizes(group) if size > before), before)
         for group, before in enumerate(pattern.diameters)
     ]
     return np.array(found) * ((peaks > 0.6 * peaks.max()) | pattern.all_round)

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from ifcbridge.detailing.cages.choice import sizing_of
+from ifcbridge.detailing.cages.choice import Trial, sizing_of
 from ifcbridge.detailing.cages.sites import GRID, Site, coarsened, nearest, painted
 from ifcbridge.detailing.cages.sizing import Sizing
 from ifcbridge.detailing.cages.slots import GROUPS, SIDE
 from ifcbridge.detailing.cages.tracks import Tips, Tracks
-from ifcbridge.geometry.arrays import Floats, Ints
+from ifcbridge.geometry.arrays import Floats, Ints, interpolated
 
 TIERS = 3  # of curtailed bars in a group
 DOUBTFUL = 0.8  # a member that is used more in its trial is rated again with the bars as they are placed
@@ -21,9 +21,9 @@ class Envelope:
     """Each member adds what the bars of those before it leave wanting."""
 
     def __init__(
-        self, grid: Floats, sites: Sequence[Site], tracks: Tracks, tips: tuple[Tips, Tips], start: Floats
+        self, grid: Floats, sites: Sequence[Site], tracks: Tracks, tips: tuple[Tips, Tips], trial: Trial
     ) -> None:
-        """`start` is the first member's areas."""
+        """`trial` is of the first member."""
         first, last = (each.reached.reshape(-1, len(tracks.slots)) for each in tips)
         reached = np.array([first.max(axis=0), last.min(axis=0)])
         anchorages = np.array([each.anchorages.reshape(-1, len(tracks.slots)).max(axis=0) for each in tips])
@@ -31,6 +31,8 @@ class Envelope:
         self._needed = np.zeros((len(grid), len(GROUPS)), int)
         self._sizings = {site: sizing_of(site, tracks, reached, anchorages) for site in sites}
         self._first = self._sizings[sites[0]]
+        order = np.argsort(trial.stations, kind="stable")
+        start = interpolated(sites[0].stations, trial.stations[order], trial.areas[order])
         self._found = {sites[0]: self._add(self._first, self._first.levels(start))}
         self._found |= {site: self._add(self._sizings[site]) for site in sites[1:]}
 
@@ -48,7 +50,7 @@ class Envelope:
                 is_missed, placed / tried.clip(1e-9), 1.0 if sizing.margins is None else sizing.margins
             )
             self._sizings[site] = replace(sizing, margins=margins)
-            self._found[site] = self._add(self._sizings[site], np.where(is_missed[:, None], given, 0))
+            self._found[site] = self._add(self._sizings[site])
 
     def levels(self) -> Ints:
         """In a few tiers. With their anchorages these overlap, and may not then exceed the greatest steel."""
@@ -67,7 +69,7 @@ class Envelope:
     def _add(self, sizing: Sizing, start: Ints | None = None) -> Floats:
         given = self._needed[nearest(self._grid, sizing.site.stations)]
         own, found = sizing.raised(given if start is None else np.maximum(start, given))
-        own = sizing.trimmed(own, found, given) if start is None else own
+        own = sizing.trimmed(own, found, given)
         added = painted(self._grid, sizing.site.stations, np.where(own > given, own, 0))
         self._needed = np.maximum(self._needed, added).astype(int)
         return np.where((own > given).any(axis=1), found.clip(1.0), found)

@@ -101,6 +101,9 @@ class LinkPlan:
 
     @property
     def closed_webs(self) -> int:
+        """Every wall of a box is one, in torsion."""
+        if self.webs.is_hollow.any():
+            return sum(loop is not None for loop in self.loops)
         return sum(is_web and loop is not None for is_web, loop in zip(self.is_web, self.loops, strict=True))
 
     @cached_property
@@ -108,13 +111,16 @@ class LinkPlan:
         """The spacing at each station of the grid."""
         area, counts = bar_area(self.diameter), self.legs.sum(axis=0).min(axis=1)
         by_way = np.where(counts > 0, counts * area / self.demand.legs.clip(1e-12), np.inf)
-        return np.min([*by_way.T, area / self.demand.wall.clip(1e-12), self.demand.spacings], axis=0)
+        return np.min(
+            [*by_way.T, self._in_wall * area / self.demand.wall.clip(1e-12), self.demand.spacings], axis=0
+        )
 
     @cached_property
     def flange_spacings(self) -> Floats:
         area, count = bar_area(self.diameter), self.legs.sum(axis=0).min(axis=1)[0]
         by_need = np.minimum(
-            count * area / self.demand.legs[:, 0].clip(1e-12), area / self.demand.wall.clip(1e-12)
+            count * area / self.demand.legs[:, 0].clip(1e-12),
+            self._in_wall * area / self.demand.wall.clip(1e-12),
         )
         return np.minimum(np.minimum(by_need, self.demand.spacings), FLANGE_SPACING)
 
@@ -146,6 +152,17 @@ class LinkPlan:
         each *= max(self.diameter / HANDY, 1.0)
         crowding = max(min(EASY, self.demand.spacings.min()) / self.allowed.min(), 1.0)
         return round(crowding, 6), float(each * (1 / self.spacings(grid)).mean())
+
+    @cached_property
+    def _in_wall(self) -> int:
+        """The legs in each wall of the tube that carries torsion: both, of a link that lies within it."""
+        walls, inner = self.webs.walls.min(axis=0), self.cover + self.diameter
+        return 1 + all(
+            loop is not None
+            and len(self.loops) > 1
+            and np.ptp(loop.path @ loop.normals.T, axis=0).min() + inner < walls[int(is_web)]
+            for loop, is_web in zip(self.loops, self.is_web, strict=True)
+        ) * bool(self.webs.is_hollow.all())
 
     @cached_property
     def _paths(self) -> list[Floats]:

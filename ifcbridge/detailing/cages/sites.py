@@ -16,6 +16,7 @@ from ifcbridge.detailing.types import Posed
 from ifcbridge.geometry.arrays import Floats, Ints
 from ifcbridge.model.reinforcement import Reinforcement
 
+SAMPLED = 7  # cuts, on which diameters are chosen
 GRID = 0.05  # m: between the stations at which the members' needs are gathered
 
 
@@ -56,6 +57,15 @@ class Site:
         """Which of -z, +z, -y and +y of the member looks that way in the cage."""
         y, z = way @ self.turn[1:, 1:]
         return int(np.argmax([-z, z, -y, y]))
+
+    def sampled(self) -> "Site":
+        """With a few of its cuts: evenly spread ones, and those that ask most of each face."""
+        even = np.linspace(0, len(self.rows) - 1, SAMPLED).round().astype(int)
+        cuts, few = np.union1d(even, self.face_areas.argmax(axis=0)), copy(self)
+        for name in ("rows", "stations", "face_areas", "_origins", "_axes"):
+            setattr(few, name, getattr(self, name)[cuts])
+        few.needs = self.needs
+        return few
 
     def as_placed(self, placed: Placed) -> dict[str, Floats]:
         """By check: the utilisation of each cut, as the checks will find it with these bars."""

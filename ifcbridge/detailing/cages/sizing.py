@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ifcbridge.detailing.cages.sites import Site
-from ifcbridge.detailing.cages.slots import BOTTOM, GROUPS, SIDE, TOP, Pattern, Slots
+from ifcbridge.detailing.cages.slots import BOTTOM, GROUPS, TOP, Pattern, Slots
 from ifcbridge.geometry.arrays import Flags, Floats, Ints
 
 TARGET = 0.985  # leaves room for the round-off between a trial and the placed bars
@@ -136,10 +136,10 @@ def least_areas(site: Site, pattern: Pattern) -> Floats:
     strands = np.column_stack(
         [(steel.areas * (steel.prestresses > 0) * side).sum(axis=1) for side in (steel.z < 0, steel.z > 0)]
     )
+    strands = strands[np.searchsorted(site.trials.cuts.rows, site.rows)]
     faces = (site.needs.limits.by_face[site.rows] - strands).clip(0)
     if pattern.all_round:
         found[:, BOTTOM] = 2 * faces.max(axis=1)
     else:
         found[:, [BOTTOM, TOP]] = faces
-    found[:, SIDE] = 0
     return found

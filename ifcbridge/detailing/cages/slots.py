@@ -21,7 +21,7 @@ OUTER = 0.15  # of the depth, within which it lies
 POURING = 50 * MM  # clear between the bars of a row, so that concrete passes; 8.2 allows less
 PLAY = 0.4 * MM
 MOST_LAYERS = 5
-CHORD = 0.3  # of the depth, within which they lie
+CHORD = 0.35  # of the depth, within which they lie
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from ifcbridge.design.concrete.limits import bar_cover
 from ifcbridge.detailing.cages.course import Course
 from ifcbridge.detailing.cages.joints import End, Room
 from ifcbridge.detailing.cages.lines import blended, straightened, stretches
-from ifcbridge.detailing.cages.slots import BOTTOM, SIDE, Pattern, Slots
+from ifcbridge.detailing.cages.slots import BOTTOM, SIDE, TOP, Pattern, Slots
 from ifcbridge.detailing.cages.tapers import room_along
 from ifcbridge.geometry.arrays import Flags, Floats, Ints, unit
 from ifcbridge.geometry.bends import Bent
@@ -192,7 +192,11 @@ class Tracks:
             rows = np.flatnonzero(own.cells == index)
             widths = np.ptp(cell.moved_to(course.offsets[index][side]).path @ own.normals[rows].T, axis=0)
             is_opposed = (own.normals[rows] @ own.normals[rows].T < -0.7).any(axis=1)
-            halves = widths / (3 if cell.is_round else 2) - own.inset[rows] - self.pattern.depth(BOTTOM)
+            sizes = self.pattern.diameters  # the thicker of two opposite bars has the longer leg
+            shares = np.minimum(
+                own.diameters[rows] / (sizes[BOTTOM] + sizes[TOP]), 1 / 3 if cell.is_round else 1
+            )
+            halves = widths * shares - own.inset[rows] - self.pattern.depth(BOTTOM)
             found[rows] = np.where(is_opposed, halves - CLEAR, np.inf)
         return found
 

@@ -28,7 +28,7 @@ def membrane_design(*, n_x: Floats, n_y: Floats, n_xy: Floats) -> tuple[Floats, 
     shear, square = np.abs(n_xy), np.square(n_xy)
     t_x = np.where(n_y < -shear, n_x - square / np.minimum(n_y, -_TINY), n_x + shear).clip(0)
     t_y = np.where(n_x < -shear, n_y - square / np.minimum(n_x, -_TINY), n_y + shear).clip(0)
-    uncracked = np.hypot((n_x - n_y) / 2, shear) - (n_x + n_y) / 2
+    uncracked = np.sqrt(np.square((n_x - n_y) / 2) + square) - (n_x + n_y) / 2
     return t_x, t_y, np.where(t_x + t_y > 0, t_x + t_y - n_x - n_y, uncracked)
 
 
@@ -38,9 +38,12 @@ def steel_share(*, n_x: Floats, n_y: Floats, n_xy: Floats, t_x: Value, t_y: Valu
     Bars at α to x add cos²α, sin²α and sin α cos α of their strength to t_x, t_y and t_xy. With bars along
     x and y and a share of 1, this is (t_x − n_x)(t_y − n_y) = n_xy², which (F.8) and (F.9) satisfy.
     """
-    square, linear = t_x * t_y - t_xy**2, n_x * t_y + n_y * t_x - 2 * n_xy * t_xy
-    root = np.sqrt(np.maximum(linear**2 - 4 * square * (n_x * n_y - n_xy**2), 0))
-    return np.asarray(np.maximum((linear + root) / (2 * square), 0))
+    # In axes where the bars are equally strong every way, it is the greater principal force.
+    skew = t_xy / t_x
+    t_across = np.maximum(t_y - skew * t_xy, 1e-6 * t_y)
+    x, y = n_x / t_x, (n_y - skew * (2 * n_xy - skew * n_x)) / t_across
+    xy = (n_xy - skew * n_x) / np.sqrt(t_x * t_across)
+    return np.asarray(np.maximum((x + y) / 2 + np.sqrt(((x - y) / 2) ** 2 + xy**2), 0))
 
 
 def strut_force(*, n_xy: Floats, spare: Floats) -> Floats:
@@ -55,9 +58,9 @@ def layer_strength(*, f_cd: float, nu: float, share: Floats) -> Floats:
     return f_cd * np.where(share > 1e-3, BARELY_CRACKED - np.minimum(share, 1) * (BARELY_CRACKED - nu), 1.0)
 
 
-def yield_share(*, x: Floats, d: Floats, f_yd: Value, E_s: float) -> Floats:
-    """σ_s / f_yd of bars at d when the concrete crushes over a depth x: 6.1."""
-    return np.asarray(np.clip(CRUSHING_STRAIN * E_s / f_yd * (d / np.maximum(x, _TINY) - 1), 0.05, 1.0))
+def deepest_block(*, d: Floats, eps_s: Floats) -> Floats:
+    """The depth of the stress block that still lets bars at d reach this strain: 6.1."""
+    return BLOCK * d / (1 + eps_s / CRUSHING_STRAIN)
 
 
 def truss_forces(*, v_x: Floats, v_y: Floats, cot_theta: Value) -> Floats:

@@ -1,4 +1,4 @@
-"""The reinforcement that a composite slab is taken to have."""
+"""The bars that composite girders count on in their slab, which its design then gives it at least."""
 
 from dataclasses import dataclass
 from math import pi

@@ -218,8 +218,9 @@ class Girders:
                 if bars.is_assumed:
                     way = bars.setting.rpartition("_")[2]
                     text = (
-                        f"The slab has {bars.diameter / MM:g} mm bars at {bars.spacing / MM:g} mm in "
-                        f"each face, {way} the bridge, with f_sk = {self.f_sk / MPA:g} MPa."
+                        f"The girders count on {bars.diameter / MM:g} mm bars at {bars.spacing / MM:g} mm in "
+                        f"each face of the slab, {way} the bridge, with f_sk = {self.f_sk / MPA:g} MPa. "
+                        "The slab is checked to have at least those."
                     )
                     self.basis.assume(text, bars.setting, bar.element)
             if bar.slab and not bar.slab.concrete.strength:

@@ -9,7 +9,7 @@ from ifcbridge.geometry.arrays import Floats, axes_from, cross, unit
 from ifcbridge.geometry.bends import Bent
 from ifcbridge.model.reinforcement import Copies
 
-ALIKE = 0.003  # m: between bars of one shape
+ALIKE = 0.0025  # m: between bars of one shape
 TRUE = 0.0015  # m: between a shape and the points that it is drawn through
 
 

@@ -2,34 +2,49 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
 from ifcbridge.design.concrete.basis import ConcreteBasis
 from ifcbridge.design.concrete.placed import Placed
-from ifcbridge.design.concrete.plates.checks import KINDS, NO_ROOM
+from ifcbridge.design.concrete.plates.checks import COUNTING, KINDS, NO_ROOM, may_have_links
 from ifcbridge.design.concrete.plates.sections import Sections, sections_of
 from ifcbridge.design.concrete.plates.steel import Steel, steel_at
 from ifcbridge.design.concrete.prestress.choice import why_left_out
 from ifcbridge.detailing.plates.layout import Layout, Lot
 from ifcbridge.detailing.plates.links import link_lots
-from ifcbridge.detailing.plates.needs import Needs, Rater
+from ifcbridge.detailing.plates.needs import LinkNeeds, Needs, Rater
 from ifcbridge.detailing.plates.plan import Planner
 from ifcbridge.geometry.arrays import Floats, Ints
 from ifcbridge.model.concrete import ConcreteMember, ConcretePlate
 from ifcbridge.model.reinforcement import BarSet, Copies, MemberType, Reinforcement
+from ifcbridge.units import MM
 
-ROUNDS = 5
+ROUNDS = 4
 MARGIN = 1.03  # for laps, edges and the real depths, which saves most rounds
+FLOOR = 0.75  # the share of a plate in which the basic mat alone gives the least steel
 START = 0.2  # of the least steel: where the search for the need of strength starts
 SURROUNDINGS = 3.0  # m round a plate, within which like plates have like neighbours
-_REMEDIES = {
-    "bars": "the most bars that fit in one layer are too few",
-    "concrete": "its concrete is overstressed",
-    "shear": "it is too thin for its shear, or for links, which need 200 mm",
-}
+ANCHORED = 0.9  # of the planned bars: a section that has less is at an edge
+WORTH = 1.3  # times the least shortness
+LEAP = 1.5  # the most that a need grows in one round
+_FAULTS = (
+    "the bars that fit in one layer, and can be anchored, are too few",
+    "its concrete is overstressed",
+    "it is too thin for its shear, or for links, which need 200 mm",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class _Attempt:
+    layout: Layout
+    lots: list[Lot]
+    steel: Steel
+    needs: list[Needs]  # of each like plate, with these bars
+    shortness: tuple[float, float]  # of what must be met by bars, and of all
 
 
 def plate_bars(
@@ -67,8 +82,8 @@ def plate_bars(
     return Reinforcement.joined(parts)
 
 
-def _shortfall(plate: ConcretePlate, causes: dict[str, None]) -> str:
-    found = "; ".join(_REMEDIES[each] for each in causes)
+def _shortfall(plate: ConcretePlate, causes: list[str]) -> str:
+    found = "; ".join(causes)
     return (
         f"Bars cannot make all of the {plate.kind} pass: {found}. Thicken it there, or use stronger concrete."
     )
@@ -99,52 +114,90 @@ def _likeness(design: ConcreteBasis, sections: Sections) -> Hashable:
     return plate.kind, plate.f_ck, plate.durability, corners, around, place
 
 
-def _designed(design: ConcreteBasis, group: list[Sections]) -> tuple[list[Lot], list[dict[str, None]]]:
+def _designed(design: ConcreteBasis, group: list[Sections]) -> tuple[list[Lot], list[list[str]]]:
     """The bars of the first of some like plates, which serve them all, and what each still fails for."""
-    raters, first = [Rater(design, each) for each in group], group[0]
-    planner = Planner(design, first, np.max([each.stresses for each in raters], axis=0))
-    most, rows = planner.most, raters[0].rows
-    start = (
-        START * raters[0].least(planner.trial(np.zeros(most.shape), rows)).max(axis=(1, 2), keepdims=True)
-        + 1e-5
+    raters = [Rater(design, each) for each in group]
+    planner = Planner(design, group[0], np.max([each.stresses for each in raters], axis=0))
+    attempts = list(_attempts(planner, raters))
+    best = min(attempts, key=lambda each: each.shortness)
+    # Where none passes, later ones are heavier for little gain.
+    enough = WORTH * best.shortness[0]
+    last = next(each for each in attempts if each.shortness[0] <= enough) if enough else best
+    links = [rater.links(last.steel) for rater in raters]
+    forces, depths = (
+        np.max([each.forces for each in links], axis=0),
+        np.min([each.depths for each in links], axis=0),
     )
-    needs = _greatest([each.needs(planner.trial, start + 0 * most, most, is_placed=False) for each in raters])
-    needs.anchored, needs.area = (np.minimum(MARGIN * each, most) for each in (needs.anchored, needs.area))
-    for way, taken in planner.taken.items():
-        needs.area[..., way] = np.maximum(needs.area[..., way], 0.9 * taken.area / 2)
-    plan = None
-    for _ in range(ROUNDS):
-        plan = planner.plan(needs.area, plan)
+    lots = last.lots + (list(link_lots(last.layout, LinkNeeds(forces, depths, True))) if forces.any() else [])
+    faults = [
+        (own.shortness > 0, own.is_crushed, not linked.is_cured)
+        for own, linked in zip(last.needs, links, strict=True)
+    ]
+    return lots, [list(compress(_FAULTS, each)) for each in faults]
+
+
+def _attempts(planner: Planner, raters: list[Rater]) -> Iterator[_Attempt]:
+    """Each is amended where the one before fell short, for as long as that helps."""
+    design, first, most = planner.design, planner.sections, planner.most
+    taken = np.array(
+        [COUNTING * planner.taken[way].area / 2 if way in planner.taken else 0 for way in (0, 1)]
+    )
+    needs = _first_needs(planner, raters, taken)
+    floors = np.quantile(raters[0].least(planner.trial(needs.area, raters[0].rows)), FLOOR, axis=0)
+    # A spot that fails whatever is done gets the most extra bars, but does not thicken the whole mat.
+    is_curable = (needs.area < most).all(axis=0)
+    peaks = is_curable * needs.area.max(axis=0)
+    for index in range(ROUNDS):
+        plan = planner.plan(needs.area, floors, peaks)
+        # The least steel of one way goes by what the other has been given.
+        shares = MARGIN * raters[0].least(planner.trial(planner.provided(plan), raters[0].rows)).clip(
+            max=most
+        )
+        if (shares > MARGIN * planner.provided(plan)).any():
+            needs = replace(needs, area=np.maximum(needs.area, shares))
+            plan = planner.plan(needs.area, floors, peaks)
         layout, provided = Layout(planner, plan), planner.provided(plan)
         lots = list(layout.lots(needs))
-        pieces = Placed(design, list(_sets(design, lots, first, first))).pieces
-        steel = steel_at(first, pieces, design.steel.strength)
-        # What is lost to edges and laps cannot be made good by more than fits.
-        ceiling = steel.area * np.maximum(most / provided, provided / needs.anchored).clip(1)
+        steel = steel_at(
+            first, Placed(design, list(_sets(design, lots, first, first))).pieces, design.steel.strength
+        )
+        ceiling = steel.area * np.maximum(most / provided, provided / needs.anchored).clip(1.1)
         each = [rater.needs(partial(_scaled, steel), steel.area, ceiling, is_placed=True) for rater in raters]
-        placed = _greatest(each)
-        least = np.max([rater.least(steel) for rater in raters], axis=0)
-        growth = np.maximum(placed.area / steel.area, least / steel.present)
-        # Where the bars are short of the plan, at an edge, the first cure is to anchor them all.
-        is_short = (steel.area < 0.9 * provided) & (needs.anchored < provided / MARGIN)
-        wanted = np.where(is_short, provided / MARGIN**0.5, np.minimum(provided * growth * MARGIN, most))
-        wanted = np.where(growth > 1, wanted, 0)
-        if not (wanted > needs.anchored * 1.001).any():
+        least = np.max([rater.least(steel) for rater in raters], axis=0).clip(taken)
+        growth = np.maximum(_greatest(each).area / steel.area, least / steel.present)
+        short = sum(own.shortness for own in each) + float((least / steel.present - 1).clip(0).sum())
+        yield _Attempt(
+            layout, lots, steel, each, (round(short, 4), round(float((growth - 1).clip(0).sum()), 4))
+        )
+        # Where the bars are short of the plan, at an edge, the first cure is to anchor more of them.
+        at_edge = steel.area < ANCHORED * provided
+        more = np.minimum(provided * np.minimum(growth, LEAP) * MARGIN, most)
+        wanted = (growth > 1) * np.where(
+            at_edge & (needs.anchored < ANCHORED * provided),
+            np.minimum(np.maximum(steel.area, needs.anchored) * growth * MARGIN**3, provided / MARGIN**0.5),
+            more,
+        )
+        is_left_to_links = index > 0 and not short and may_have_links(first).all()
+        if is_left_to_links or not (wanted > needs.anchored * 1.001).any():
             break
-        needs.anchored, needs.area = np.maximum(needs.anchored, wanted), np.maximum(needs.area, wanted)
-    for own in each:
-        if (own.area > steel.area).any():
-            own.unmet["bars"] = None
-    if placed.links.any():
-        lots += link_lots(layout, placed)
-    return lots, [own.unmet for own in each]
+        needs, peaks = (
+            needs.at_least(wanted),
+            np.maximum(peaks, is_curable * (wanted * (steel.area > provided / 2)).max(axis=0)),
+        )
+
+
+def _first_needs(planner: Planner, raters: list[Rater], taken: Floats) -> Needs:
+    most = planner.most
+    least = raters[0].least(planner.trial(np.zeros(most.shape), raters[0].rows))
+    start = np.broadcast_to(START * least.max(axis=(1, 2), keepdims=True) + MM**2, most.shape)
+    needs = _greatest([each.needs(planner.trial, start, most, is_placed=False) for each in raters])
+    return Needs(np.minimum(MARGIN * needs.anchored, most), np.minimum(MARGIN * needs.area, most).clip(taken))
 
 
 def _greatest(needs: list[Needs]) -> Needs:
-    anchored, area, links = (
-        np.max([getattr(each, name) for each in needs], axis=0) for name in ("anchored", "area", "links")
+    return Needs(
+        np.max([each.anchored for each in needs], axis=0), np.max([each.area for each in needs], axis=0)
     )
-    return Needs(anchored, area, links, np.min([each.depths for each in needs], axis=0))
 
 
 def _scaled(steel: Steel, area: Floats, rows: Ints) -> Steel:

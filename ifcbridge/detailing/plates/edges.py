@@ -11,7 +11,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from ifcbridge.design.concrete.bond import bend_radius
-from ifcbridge.design.concrete.plates.sections import FADE
+from ifcbridge.design.concrete.plates.sheet import CELL
 from ifcbridge.detailing.mats import SHORTEST, Layer, Runs, in_chart, points_on, stepped
 from ifcbridge.detailing.plates.curves import Laid
 from ifcbridge.detailing.plates.needs import Needs
@@ -66,7 +66,7 @@ def u_diameters(
         own = np.flatnonzero(ends.signs == sign)
         tree = KDTree(ends.at[own])
         distances, nearest = tree.query(sections.at)
-        behind = distances - ends.gaps[own[nearest]] - FADE / 3
+        behind = distances - ends.gaps[own[nearest]] - FLUSH
         need = (
             np.where(behind < 0, needs.area[:, face, way], needs.anchored[:, face, way])
             / provided[:, face, way]
@@ -124,15 +124,24 @@ def _bent(
     legs = np.ceil(np.maximum(ends.laps + ends.gaps, least - cover) / LEGS[0][0] - 1e-6) * LEGS[0][0]
     legs = np.minimum(np.where(legs <= ends.room, legs, stepped(ends.room, LEGS[-1:])), stock / 4)
     origins, axes, heights = _frames(planner, layers, ends, legs)
-    heights, narrowest = stepped(heights, HEIGHTS), np.ceil(2 * bend_radius(diameter) / (5 * MM)) * 5 * MM
-    # One that is too wide for the plate leans over, and stands back to clear a skew edge.
+    narrowest = np.ceil(2 * bend_radius(diameter) / (5 * MM)) * 5 * MM
+    heights = np.where(
+        heights > narrowest, stepped(heights.clip(narrowest), HEIGHTS).clip(narrowest), heights
+    )
+    # One that is too wide for the plate leans over, and may have to stand back from a skew edge.
     sways = np.sqrt(np.maximum(narrowest**2 - heights.clip(0) ** 2, 0))
-    fits = (heights >= diameter) & (legs >= SHORTEST - 0.06)
+    fits, backs = (heights >= 0) & (legs >= SHORTEST - 0.06), np.zeros(len(legs))
     if sways.any():
-        inside = offset(sheet.outline, -cover - sheet.slack - diameter / 2)
-        for back, aside in ((sways, -sways), (sways, sways), (legs, -sways), (legs, sways)):
-            corners = ends.at + in_chart(way, -ends.signs * back, (diameter + aside) / 2)
-            fits &= (sways == 0) | shapely.contains_xy(inside, *corners.T)
+        inside = offset(sheet.outline, -cover - sheet.slack / 2 - diameter / 2)
+
+        def is_inside(back: Floats) -> Flags:
+            sides = (ends.at + in_chart(way, -ends.signs * back, (diameter + s * sways) / 2) for s in (-1, 1))
+            return np.asarray(
+                np.all([shapely.contains_xy(inside, *each.T) for each in sides], axis=0) | (sways == 0)
+            )
+
+        backs = ~is_inside(backs) * np.ceil(sways / LEGS[0][0]) * LEGS[0][0]
+        fits &= is_inside(backs) & is_inside(backs + legs)
         if diameter > LEANING and (thinner := [each for each in planner.diameters if each < diameter]):
             again = [
                 replace(each, diameter=thinner[-1], depth=each.depth - (diameter - thinner[-1]) / 2)
@@ -142,9 +151,9 @@ def _bent(
             fits &= sways == 0
     turn, heights = np.arctan2(sways, heights)[:, None], np.maximum(heights, narrowest)
     axes = axes_from(axes[:, 0], np.cos(turn) * axes[:, 2] + np.sin(turn) * axes[:, 1])
-    origins, axes, heights, legs, sways = (each[fits] for each in (origins, axes, heights, legs, sways))
+    origins, axes, heights, legs = (each[fits] for each in (origins, axes, heights, legs))
     beyond = _beyond(planner, origins, axes, heights, cover + diameter / 2, min(ends.laps.max(), stock / 8))
-    beyond = np.where(beyond > 0, beyond, -np.ceil(sways / LEGS[0][0]) * LEGS[0][0])
+    beyond = np.where(beyond > 0, beyond, -backs[fits])
     shapes = np.column_stack([legs + beyond.clip(0), heights, beyond > 0]).round(4)
     origins = origins + beyond[:, None] * axes[:, 0]
     is_roomy = legs - beyond.clip(max=0) <= ends.room[fits]
@@ -163,8 +172,22 @@ def _frames(planner: Planner, layers: list[Layer], ends: Ends, legs: Floats) -> 
     runs = Runs(ends.lines, ends.at[:, 1 - way], unlimited, unlimited)
     lower, upper = (points_on(sheet, layer, runs, along, layer.diameter / 2) for layer in layers)
     middles, options = (lower[:, 0] + upper[:, 0]) / 2, []
+    guides = (lower + upper) / 2, lower, upper
+    if not (steps := shapely.union(*(face.steps for face in sheet.faces))).is_empty:
+        # Beside a step, it keeps within the thinner side.
+        lines = shapely.linestrings(in_chart(way, along[:, [0, -1]], runs.across[:, None]))
+        aside = shapely.dwithin(steps, lines, layers[0].depth + layers[0].diameter)[:, None] * (
+            layers[0].depth + 2 * CELL
+        )
+        lower, upper = (
+            np.concatenate(
+                [points_on(sheet, layer, runs, along, layer.diameter / 2 + s * aside) for s in (-1, 0, 1)],
+                axis=1,
+            )
+            for layer in layers
+        )
     normals = sheet.chart.rates(np.pad(ends.at, ((0, 0), (0, 1))), 2)
-    for guide in ((lower + upper) / 2, lower, upper):
+    for guide in guides:
         axes = axes_from(guide[:, 0] - guide[:, -1], normals)
         low, high = (np.einsum("nki,ni->nk", each - middles[:, None], axes[:, 2]) for each in (lower, upper))
         low, high = low.max(axis=1), high.min(axis=1)
@@ -193,7 +216,7 @@ def _beyond(
         len(rows), max(max(each.durability.cover for each in joined) - plate.durability.cover, 0.0)
     )
     if any(each.kind in ("footing", "cap") for each in joined):
-        spare = np.where(ways[rows, 2] < -0.7, spare + FOOTING_MAT, 0.0)
+        spare += FOOTING_MAT * (ways[rows, 2] < -0.7)
     limit += 2 * depth
     reaches = interior.reaches(
         starts.reshape(-1, 3), np.tile(ways[rows], (3, 1)), depth - FLUSH, limit + spare.max()

@@ -1,6 +1,6 @@
 """The bars of a plan, where they lie."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import ceil
 
@@ -21,7 +21,7 @@ from ifcbridge.detailing.mats import (
 from ifcbridge.detailing.plates.curves import Laid
 from ifcbridge.detailing.plates.edges import Ends, u_bars, u_diameters
 from ifcbridge.detailing.plates.needs import Needs
-from ifcbridge.detailing.plates.plan import Mat, Plan, Planner
+from ifcbridge.detailing.plates.plan import GRID, Plan, Planner, Zone
 from ifcbridge.geometry.arrays import Floats, unit
 from ifcbridge.geometry.outlines import offset
 
@@ -50,7 +50,11 @@ class Layout:
 
     def margin(self, way: int) -> float:
         """From an edge to a line, which has a bar on each side."""
-        return self.cover + self.sheet.slack + max(self.plan[face, way].thickest for face in (0, 1))
+        mats = [self.plan[face, way] for face in (0, 1)]
+        # A bar steps aside by its diameter to lap with a thicker one.
+        sizes = [{mat.diameter, *(zone.diameter for zone in mat.zones)} for mat in mats]
+        lane = max(max([max(own), *(2 * each for each in own if each < max(own))]) for own in sizes)
+        return max(self.cover, self.planner.footing_cover) + self.sheet.slack + lane
 
     def lines(self, way: int) -> Floats:
         return lines_across(offset(self.sheet.outline, -self.margin(way)), way, self.plan[0, way].spacing)
@@ -99,13 +103,13 @@ class Layout:
             shapely.difference(self.sheet.outline, self.sheet.faces[face].steps), -self.margin(way)
         )
         runs = self._run_on(layer(mat.thickest), runs_within(region, way, across))
-        if not is_extra:
-            yield layer(mat.diameter), runs
-            return
-        found = _in_zones(mat, runs)
+        everywhere = Zone((-np.inf, np.inf), (-np.inf, np.inf), mat.diameter)
+        zones = mat.zones if is_extra else (everywhere, *(zone for zone in mat.zones if zone.replaces))
+        found = _in_zones(zones, runs, lambda diameter: self._lap(layer(diameter)))
         for diameter in np.unique(found[:, 3]).tolist():
             own = found[found[:, 3] == diameter]
-            cut = shortened(runs.at(own[:, 0].astype(int)), own[:, 1:3])
+            cut = runs.at(own[:, 0].astype(int))
+            cut = shortened(replace(cut, across=cut.across + own[:, 4] * diameter), own[:, 1:3])
             yield layer(diameter), cut
 
     def _run_on(self, layer: Layer, runs: Runs) -> Runs:
@@ -129,14 +133,44 @@ class Layout:
         return replace(runs, ends=runs.ends + more)
 
 
-def _in_zones(mat: Mat, runs: Runs) -> Floats:
-    """Rows of a run, limits along it, and a diameter. Zones that meet on a run take the thicker bars."""
+def _in_zones(zones: Sequence[Zone], runs: Runs, lap: Callable[[float], float]) -> Floats:
+    """Rows of a run, limits along it, a diameter, and whether the bar lies on the upper side of its line.
+
+    Where zones meet on a run, like bars are one, and a thinner bar laps with a thicker one.
+    """
     found: list[list[float]] = []
-    zones = sorted(mat.zones, key=lambda zone: zone.along)
-    for row, across in enumerate(runs.across.tolist()):
-        for zone in (zone for zone in zones if zone.across[0] < across < zone.across[1]):
-            if found and found[-1][0] == row and zone.along[0] < found[-1][2]:
-                found[-1][2:] = max(found[-1][2], zone.along[1]), max(found[-1][3], zone.diameter)
+    zones = sorted(zones, key=lambda zone: (-zone.diameter, zone.along))
+    for row, (across, (first, last)) in enumerate(zip(runs.across.tolist(), runs.ends.tolist(), strict=True)):
+        own: list[list[float]] = []
+        for zone in zones:
+            if not (
+                zone.across[0] < across < zone.across[1] and zone.along[0] < last and zone.along[1] > first
+            ):
+                continue
+            if own and own[-1][3] == zone.diameter and zone.along[0] < own[-1][2]:
+                own[-1][2] = min(max(own[-1][2], zone.along[1]), last)
             else:
-                found.append([row, *zone.along, zone.diameter])
-    return np.reshape(found, (-1, 4))
+                own.append([row, max(zone.along[0], first), min(zone.along[1], last), zone.diameter, 0])
+        placed: list[list[float]] = []
+        for bar in own:
+            parts = [bar]
+            for thicker in placed:
+                parts = [piece for part in parts for piece in _beside(part, thicker, lap)]
+            placed += parts
+        found += placed
+    return np.reshape(found, (-1, 5))
+
+
+def _beside(bar: list[float], thicker: list[float], lap: Callable[[float], float]) -> Iterator[list[float]]:
+    """What is left of a bar on each side of a thicker one, which grows by what a lap adds to an anchorage."""
+    row, start, end, diameter, _ = bar
+    if end <= thicker[1] or start >= thicker[2]:
+        yield bar
+        return
+    more, overlap, side = (GRID * ceil(lap(thicker[3]) / 3 / GRID), lap(diameter), 1 - thicker[4])
+    if start < thicker[1]:
+        thicker[1] -= more
+        yield [row, min(start, thicker[1] - GRID), thicker[1] + overlap + GRID, diameter, side]
+    if end > thicker[2]:
+        thicker[2] += more
+        yield [row, thicker[2] - overlap - GRID, max(end, thicker[2] + GRID), diameter, side]

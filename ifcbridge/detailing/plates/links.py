@@ -14,7 +14,7 @@ from ifcbridge.detailing.mats import in_chart, stepped
 from ifcbridge.detailing.plates.curves import Laid
 from ifcbridge.detailing.plates.edges import HEIGHTS
 from ifcbridge.detailing.plates.layout import Layout, Lot
-from ifcbridge.detailing.plates.needs import Needs
+from ifcbridge.detailing.plates.needs import LinkNeeds
 from ifcbridge.geometry.arrays import Floats, axes_from
 from ifcbridge.geometry.bends import Bent
 from ifcbridge.geometry.outlines import offset, polygons_of
@@ -27,9 +27,9 @@ THICKEST = 20 * MM
 SPARE = 1.12  # for those that an edge leaves no room for
 
 
-def link_lots(layout: Layout, needs: Needs) -> Iterator[Lot]:
+def link_lots(layout: Layout, needs: LinkNeeds) -> Iterator[Lot]:
     """One size and one grid for each patch of sections that need them."""
-    planner, rows = layout.planner, np.flatnonzero(needs.links)
+    planner, rows = layout.planner, np.flatnonzero(needs.forces)
     design, sections, outer = planner.design, planner.sections, planner.outer
     squares = link_squares(sections)[rows]
     low = np.minimum(squares[..., 0], sections.at[rows] - sections.extents[rows])
@@ -41,7 +41,7 @@ def link_lots(layout: Layout, needs: Needs) -> Iterator[Lot]:
     )
     for patch in polygons_of(shapely.union_all(boxes)):
         own = rows[shapely.intersects(patch, shapely.centroid(boxes))]
-        ratio = SPARE * max(needs.links[own].max() / design.steel.strength, least)
+        ratio = SPARE * max(needs.forces[own].max() / design.steel.strength, least)
         diameter, pitches = _choice(layout, ratio, float(needs.depths[own].min()))
         grid = in_chart(
             outer,

@@ -1,7 +1,7 @@
 """How much steel each section of a plate needs, found by rating trial bars with the checks' own functions."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,21 +16,34 @@ from ifcbridge.geometry.arrays import Flags, Floats, Ints
 
 ROUNDS = 10
 AIM = 1.015  # over the need, so that a round seldom falls just short
-RATHER_THAN_LINKS = 1.5  # the most by which main bars are raised to do without links
+RATHER_THAN_LINKS = 1.5, 1.1  # the most by which trial bars, and placed ones, are raised to do without links
+FOR_CONCRETE = 2.0  # and to relieve the concrete
+NEARLY = 1.005  # a neighbour's starters may move the mean level of the bars a little
 TAKES_PART = 0.2  # cos² of the bars that are raised for a crack or a shear that is skew to them
 Trial = Callable[[Floats, Ints], Steel]  # the bars that give these areas at these rows
 Growth = Callable[[Steel, Ints], Floats]  # by how much each area should grow; at most 1 where it passes
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Needs:
     """Areas per metre, as (sections, faces, ways)."""
 
     anchored: Floats  # for strength and service
     area: Floats  # with the least steel
-    links: Floats  # (sections,): Σ A f_yk per square metre
-    depths: Floats  # (sections,): the least d in shear
-    unmet: dict[str, None] = field(default_factory=dict)
+    shortness: float = 0.0  # the sum of the shares by which the bars at the start were too few
+    is_crushed: bool = False  # somewhere, whatever the bars
+
+    def at_least(self, anchored: Floats) -> "Needs":
+        return replace(
+            self, anchored=np.maximum(self.anchored, anchored), area=np.maximum(self.area, anchored)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class LinkNeeds:
+    forces: Floats  # (sections,): Σ A f_yk per square metre
+    depths: Floats  # (sections,): the least d
+    is_cured: bool
 
 
 class Rater:
@@ -44,30 +57,37 @@ class Rater:
 
     def needs(self, trial: Trial, start: Floats, most: Floats, *, is_placed: bool) -> Needs:
         """From `start` upwards. Steel is not added where the most that fits would not cure the concrete."""
-        unmet: dict[str, None] = {}
-        anchored, fails = self._raised(trial, start, most, self._in_service, self.rows)
+        anchored = self._raised(trial, start, most, self._in_service, self.rows)[0]
+        short = anchored / start - 1
         area = anchored if is_placed else np.maximum(anchored, self.least(trial(anchored, self.rows)))
-        ceiling = np.where(may_have_links(self.sections)[:, None, None], RATHER_THAN_LINKS * area, np.inf)
-        raised, linked = self._raised(trial, area, np.minimum(most, ceiling), self._in_shear, self.rows)
-        anchored = np.where((raised > area) & ~linked[:, None, None], raised, anchored)
-        area, self._crushed = np.maximum(area, anchored), np.zeros(len(area), bool)
-        anchored, weak = self._raised(trial, anchored, most, self._in_bending(area, trial), self.rows)
-        area = np.maximum(area, anchored)
-        if fails.any() or weak.any():
-            unmet["bars"] = None
-        for growth, rows in (
-            (self._in_crushing, self.rows[self._crushed]),
-            (self._in_compression, self.rows),
-        ):
-            raised, fails = self._raised(trial, area, np.minimum(most, 3 * area), growth, rows)
+        ceiling = np.where(
+            may_have_links(self.sections)[:, None, None], RATHER_THAN_LINKS[is_placed] * area, np.inf
+        )
+        raised, fails = self._raised(trial, area, np.minimum(most, ceiling), self._in_shear, self.rows)
+        anchored = np.where((raised > area) & ~fails[:, None, None], raised, anchored)
+        area, crushed = np.maximum(area, anchored), np.zeros(len(area), bool)
+        anchored = self._raised(trial, anchored, most, self._in_bending(area, trial, crushed), self.rows)[0]
+        short += (anchored / area - 1).clip(0)
+        area, is_crushed = np.maximum(area, anchored), False
+        for growth, rows in ((self._in_crushing, self.rows[crushed]), (self._in_compression, self.rows)):
+            raised, fails = self._raised(trial, area, np.minimum(most, FOR_CONCRETE * area), growth, rows)
             anchored = np.where((raised > area) & ~fails[:, None, None], raised, anchored)
-            area = np.maximum(area, anchored)
-            if fails.any():
-                unmet["concrete"] = None
-        links, depths, is_cured = self._links(trial, area, self.rows[linked])
-        if not is_cured:
-            unmet["shear"] = None
-        return Needs(anchored, area, links, depths, unmet)
+            short += (anchored / area - 1).clip(0)
+            area, is_crushed = np.maximum(area, anchored), is_crushed or bool(fails.any())
+        return Needs(anchored, area, float(short.sum()), is_crushed)
+
+    def links(self, steel: Steel) -> LinkNeeds:
+        forces, depths, is_cured = np.zeros(len(self.rows)), np.full(len(self.rows), np.inf), True
+        may_link = may_have_links(self.sections)
+        for name in self.design.situations():
+            shear = shear_of(self.design, self.sections, steel, name, self.rows)
+            wanted = (NEARLY * shear.v > shear.concrete) * np.minimum(shear.v, shear.struts) / shear.lever
+            forces, depths = (
+                np.maximum(forces, wanted.max(axis=1) * may_link),
+                np.minimum(depths, shear.d.min(axis=1)),
+            )
+            is_cured &= not (shear.exceeds & ((shear.v > shear.struts) | ~may_link[:, None])).any()
+        return LinkNeeds(forces, depths, is_cured)
 
     def _raised(
         self, trial: Trial, area: Floats, most: Floats, growth: Growth, rows: Ints
@@ -94,13 +114,15 @@ class Rater:
             found.append((layers.bars, layers.needs, layers.crushing))
         return found
 
-    def _in_bending(self, floor: Floats, trial: Trial) -> Growth:
+    def _in_bending(self, floor: Floats, trial: Trial, crushed: Flags) -> Growth:
+        """With no less than `floor` of bars. It marks the sections that crush."""
+
         def growth(steel: Steel, rows: Ints) -> Floats:
             area, steel = steel.area, trial(np.maximum(steel.area, floor[rows]), rows)
             bars, needs, crushing = (
                 np.concatenate(each, axis=1) for each in zip(*self._sandwiches(steel, rows), strict=True)
             )
-            self._crushed[rows] = (crushing > 1).any(axis=(1, 2))
+            crushed[rows] = (crushing > 1).any(axis=(1, 2))
             # Within the floor, the need is still wanted: it says how much must be anchored at an edge.
             needs = np.where((bars > 1)[..., None], needs, np.minimum(needs, steel.area[:, None] / AIM)).max(
                 axis=1
@@ -152,17 +174,6 @@ class Rater:
             by_face = [(sizes * (shear.face == face)[..., None]).max(axis=1) for face in (0, 1)]
             found = np.maximum(found, np.stack(by_face, axis=1))
         return found
-
-    def _links(self, trial: Trial, area: Floats, rows: Ints) -> tuple[Floats, Floats, bool]:
-        links, depths, is_cured = np.zeros(len(area)), np.full(len(area), np.inf), True
-        steel, may_link = trial(area[rows], rows), may_have_links(self.sections)[rows]
-        for name in self.design.situations():
-            shear = shear_of(self.design, self.sections, steel, name, rows)
-            wanted = (shear.exceeds * np.minimum(shear.v, shear.struts) / shear.lever).max(axis=1)
-            links[rows] = np.maximum(links[rows], wanted * may_link)
-            depths[rows] = np.minimum(depths[rows], shear.d.min(axis=1))
-            is_cured &= not (shear.exceeds & ((shear.v > shear.struts) | ~may_link[:, None])).any()
-        return links, depths, is_cured
 
 
 def _taking_part(angles: Floats) -> Flags:

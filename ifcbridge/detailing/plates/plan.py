@@ -1,6 +1,6 @@
 """From needs to real bars: a basic mat, and extra bars between those in a few rectangles."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -12,15 +12,18 @@ from ifcbridge.design.concrete.plates import rules
 from ifcbridge.design.concrete.plates.sections import Sections
 from ifcbridge.design.concrete.plates.steel import Steel
 from ifcbridge.geometry.arrays import Floats, Ints, unit
+from ifcbridge.geometry.interior import Interior
+from ifcbridge.model.concrete import ConcreteMember
 from ifcbridge.model.reinforcement import bar_area
 from ifcbridge.units import MM
 
 SPACINGS = 0.15, 0.2, 0.25
 THINNEST = 10 * MM  # a mat of thinner bars does not bear being walked on
-THICKEST = 1 / 8  # of the plate
+THICKEST = 16 * MM, 1 / 25  # and this share of the plate: thicker bars crack it, and anchor too slowly
 FIXING = 30 * MM**2  # tying one more bar costs about as much as this much more section
-ZONE_COST, ZONE_SHARE = 0.004, 0.03  # a zone must save so many m³ of steel, and this share of its layer
+ZONE_COST, ZONE_SHARE = 0.004, 0.02  # a zone must save so many m³ of steel, and this share of its layer
 TRIAL_SPACING = 0.175  # m: sets the diameter of trial bars
+SPARE = 0.97  # of the greatest steel, which each face may have half of
 GRID = 0.25  # m: of the lengths of zones
 
 
@@ -29,6 +32,11 @@ class Zone:
     along: tuple[float, float]
     across: tuple[float, float]
     diameter: float
+    replaces: bool = False  # the basic bars give way to its own too, where extra bars alone are too few
+
+    def adds(self, basic: float) -> float:
+        """The area that it adds to each basic bar."""
+        return bar_area(self.diameter) + self.replaces * (bar_area(self.diameter) - bar_area(basic))
 
 
 @dataclass(frozen=True)
@@ -51,11 +59,20 @@ class Planner:
     def __init__(self, design: ConcreteBasis, sections: Sections, stresses: Floats) -> None:
         self.design, self.sections, plate = design, sections, sections.plate
         self.taken = rules.taken_bars(design, sections)
+        footings = [each for each in design.joined(plate) if each.kind in ("footing", "cap")]
+        self.footing_cover = max((each.durability.cover for each in footings), default=0.0)
+        self._cover = max(
+            [
+                plate.durability.cover,
+                *(each.durability.cover for each in footings if _is_flush(sections, each)),
+            ]
+        )
         h = float(np.quantile(sections.thickness, 0.25))
-        room = min(THICKEST * h, (h - 2 * plate.durability.cover) / 4)
+        room = min(THICKEST[0] + THICKEST[1] * h, (h - 2 * plate.durability.cover) / 4)
         usual = [each for each in design.diameters if each >= THINNEST - 1e-6] or [design.diameters[-1]]
         self.diameters = [each for each in usual if each <= room + 1e-4] or usual[:1]
         # The way that bends more lies outside, where its lever arm is longer.
+        self._allowed = SPARE * design.values.greatest_steel_ratio * h / 2
         self.outer = int(
             np.abs(sections.forces[design.situations()[0]].values[..., 3:5]).max(axis=1).mean(axis=0).argmax()
         )
@@ -79,44 +96,40 @@ class Planner:
         return lap_length(self.design, self.sections.plate.f_ck, diameter, good_bond=self._is_good[face, way])
 
     def cover(self, diameter: float) -> float:
-        return limits.bar_cover(self.design, self.sections.plate, diameter)
+        return max(self._cover, limits.bar_cover(self.design, self.sections.plate, diameter))
 
     @property
     def most(self) -> Floats:
         """(sections, faces, ways): the most steel that fits and is allowed."""
         fitting = [
             max(
-                (bar_area(basic) + bar_area(max(self._extras(basic, spacing), default=0))) / spacing
+                self._greatest(way, basic, spacing) / spacing
                 for spacing in self.spacings[way]
                 for basic in self._basics(way)
             )
             for way in (0, 1)
         ]
-        allowed = (
-            0.9 * self.design.values.greatest_steel_ratio * self.sections.thickness / 2
-        )  # bars come in steps
+        allowed = SPARE * self.design.values.greatest_steel_ratio * self.sections.thickness / 2
         return np.minimum(allowed[:, None, None] * np.ones((2, 2)), fitting)
 
     def trial(self, area: Floats, _: Ints) -> Steel:
         sizes = np.sqrt(4 * area * TRIAL_SPACING / np.pi).clip(self.diameters[0], self.diameters[-1])
-        depth = self.sections.plate.durability.cover + self.sections.sheet.slack + sizes / 2
+        depth = self._cover + self.sections.sheet.slack + sizes / 2
         depth[..., 1 - self.outer] += np.minimum(sizes[..., self.outer] + 4 * MM, self.diameters[-1])
         steel = Steel.square(area, self.design.steel.strength, depth, sizes)
         steel.spacing.clip(max=TRIAL_SPACING, out=steel.spacing)
         return steel
 
-    def plan(self, needs: Floats, before: Plan | None = None) -> Plan:
-        """A later plan keeps the spacings and at least the basic bars of the one before, to settle."""
+    def plan(self, needs: Floats, floors: Floats, peaks: Floats) -> Plan:
+        """By face and way, the basic bars give `floors` by themselves, and `peaks` with extra bars."""
         found: Plan = {}
         for way in (0, 1):
             options = [
                 [
-                    self._mat(
-                        needs[:, face, way], face, way, spacing, before[face, way].diameter if before else 0
-                    )
+                    self._mat(needs[:, face, way], face, way, spacing, floors[face, way], peaks[face, way])
                     for face in (0, 1)
                 ]
-                for spacing in ([before[0, way].spacing] if before else self.spacings[way])
+                for spacing in self.spacings[way]
             ]
             best = min(options, key=lambda pair: round(pair[0][0] + pair[1][0], 6))
             found |= {(face, way): best[face][1] for face in (0, 1)}
@@ -132,7 +145,7 @@ class Planner:
                 across = (np.minimum(high, zone.across[1]) - np.maximum(low, zone.across[0])) / (high - low)
                 along = np.minimum(at[:, way] - zone.along[0], zone.along[1] - at[:, way])
                 share = across.clip(0, 1) * (along / self.anchorage(face, way, zone.diameter)).clip(0, 1)
-                extra = np.maximum(extra, share * bar_area(zone.diameter))
+                extra = np.maximum(extra, share * zone.adds(mat.diameter))
             found[:, face, way] = (bar_area(mat.diameter) + extra) / mat.spacing
         return found
 
@@ -157,9 +170,31 @@ class Planner:
             each
             for each, gap in zip(self.diameters, gaps, strict=True)
             if each + basic + gap <= spacing / 2 + 1e-6
+            and bar_area(each) + bar_area(basic) <= self._allowed * spacing
         ]
 
-    def _mat(self, needs: Floats, face: int, way: int, spacing: float, thinnest: float) -> tuple[float, Mat]:
+    def _kinds(self, way: int, basic: float, spacing: float) -> list[Zone]:
+        """Of zones, with no place yet, by ascending area."""
+        found = [Zone((0, 0), (0, 0), each) for each in self._extras(basic, spacing)]
+        for each in self._basics(way):
+            heavy = Zone((0, 0), (0, 0), each, replaces=True)
+            if (
+                found
+                and each in self._extras(each, spacing)
+                and heavy.adds(basic) > found[-1].adds(basic)
+                and each > basic
+            ):
+                found.append(heavy)
+        return found
+
+    def _greatest(self, way: int, basic: float, spacing: float) -> float:
+        return bar_area(basic) + max(
+            (each.adds(basic) for each in self._kinds(way, basic, spacing)), default=0
+        )
+
+    def _mat(
+        self, needs: Floats, face: int, way: int, spacing: float, floor: float, peak: float
+    ) -> tuple[float, Mat]:
         """The cheapest at this spacing, and its cost as a volume of steel."""
         sections, options = self.sections, []
         # A metre of the chart is more than a metre of concrete outside a curve, where radial bars fan out.
@@ -167,14 +202,17 @@ class Planner:
             sections.sheet.chart.rates(np.pad(sections.at, ((0, 0), (0, 1))), 1 - way), axis=1
         )
         needs = needs * spacing * stretch
-        for basic in (each for each in self._basics(way) if each >= thinnest):
+        basics = self._basics(way)
+        for basic in [each for each in basics if bar_area(each) >= floor * spacing] or basics[-1:]:
             cost = (bar_area(basic) + FIXING) / spacing * sections.sheet.outline.area
             cost *= 1 + self.lap(face, way, basic) / self.design.project.reinforcement.stock_length_m
-            rows, extras = np.flatnonzero(needs > bar_area(basic)), self._extras(basic, spacing)
-            lack = max(needs.max() - bar_area(basic) - bar_area(max(extras, default=0)), 0)
+            rows, extras = np.flatnonzero(needs > bar_area(basic)), self._kinds(way, basic, spacing)
+            lack = max(peak * spacing - self._greatest(way, basic, spacing), 0)
             zones: list[Zone] = []
             if len(rows) and extras:
-                zoner = _Zoner(self, face, way, spacing, extras, max(ZONE_COST, ZONE_SHARE * cost))
+                zoner = _Zoner(
+                    self, face, way, Mat(spacing, basic, tuple(extras)), max(ZONE_COST, ZONE_SHARE * cost)
+                )
                 more, zones = zoner.zones(rows, needs[rows] - bar_area(basic))
                 cost += more
             options.append((cost + 1e9 * lack / spacing, Mat(spacing, basic, tuple(zones))))
@@ -183,15 +221,24 @@ class Planner:
         return min(options, key=lambda option: round(option[0], 6))
 
 
+def _is_flush(sections: Sections, footing: ConcreteMember) -> bool:
+    """With a face of the wall on it, whose starters must then have the footing's cover."""
+    left, bottom, right, _ = sections.sheet.outline.bounds
+    at, cover = np.array([(left + right) / 2, bottom]), footing.durability.cover
+    points = sections.sheet.chart.points(
+        np.array([(at[0], bottom - 2 * cover, w) for w in sections.sheet.levels(at)])
+    )
+    depths = Interior(footing.solid).depths(points, cover)
+    return bool((np.abs(depths) < cover - sections.plate.durability.cover).any())
+
+
 class _Zoner:
     """Halves the box round the sections that need more, for as long as that saves steel."""
 
-    def __init__(
-        self, planner: Planner, face: int, way: int, spacing: float, extras: list[float], toll: float
-    ) -> None:
-        sections, self._spacing, self._extras, self._toll = planner.sections, spacing, extras, toll
-        self._areas = np.array([bar_area(each) for each in extras])
-        self._anchorages = np.array([planner.anchorage(face, way, each) for each in extras])
+    def __init__(self, planner: Planner, face: int, way: int, kinds: Mat, toll: float) -> None:
+        sections, self._spacing, self._extras, self._toll = planner.sections, kinds.spacing, kinds.zones, toll
+        self._areas = np.array([each.adds(kinds.diameter) for each in kinds.zones])
+        self._anchorages = np.array([planner.anchorage(face, way, each.diameter) for each in kinds.zones])
         # The pull of the bars is shifted by d, for the inclined cracks of shear: 9.3.1.1(4).
         reach = sections.extents[:, way] + sections.thickness - sections.plate.durability.cover
         along, across = sections.at[:, way], sections.windows[:, way]
@@ -235,4 +282,4 @@ class _Zoner:
             (float(middle - length / 2), float(middle + length / 2)),
             (-float(whole[2]), float(whole[3])),
         )
-        return cost, [Zone(along, across, self._extras[int(whole[4])])]
+        return cost, [replace(self._extras[int(whole[4])], along=along, across=across)]

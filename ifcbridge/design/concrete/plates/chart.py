@@ -17,6 +17,8 @@ from ifcbridge.model.concrete import ConcretePlate
 IN_PLAN, VAULTED = 1, 2  # the coordinate towards which a spine curves
 LEAST_TURN = np.radians(2)  # of a deck that its bars follow
 LEAST_VAULT = 0.12  # the spread of its normals; camber and crossfall give less
+FILLED = 0.75  # the least share of its box in the chart that a curved deck covers
+UNROLLED = 0.8  # of its depth, that a vault has at most once it is flat
 DEGREE = 6  # of a spine: enough for an S-curve, and too few to follow a kink
 SAG = 0.004  # m: of a straight edge, between the points at which it is mapped
 
@@ -97,15 +99,26 @@ def chart_of(design: ConcreteBasis, plate: ConcretePlate) -> Chart:
         along = cross(generator, normal)
         axes = _axes(along * np.copysign(1, along @ hint), normal)
         local = (plate.points - origin) @ axes.T
-        return Chart(origin, axes, _vault(local[:, [0, 2]], (normals @ axes.T)[:, [0, 2]]), VAULTED)
+        vault = Chart(origin, axes, _vault(local[:, [0, 2]], (normals @ axes.T)[:, [0, 2]]), VAULTED)
+        # The mid-surface also turns where a wall steps, but the wall is then no thinner for being unrolled.
+        corners = plate.solid.vertices
+        if np.ptp(vault.coordinates(corners)[:, 2]) < UNROLLED * np.ptp(corners @ normal):
+            return vault
+        faces = plate.solid.normals * plate.solid.areas[:, None]
+        normal = unit(np.sign(faces @ normal) * (np.abs(plate.solid.normals @ normal) > 0.7) @ faces)
     if plate.kind == "wall":
         return Chart(origin, _axes(cross(UP, normal), normal))
     line = _deck_line(design, plate)
+    straight = Chart(origin, _axes(plate.axes[:, 0].mean(axis=0), normal))
     if line is None:
-        return Chart(origin, _axes(plate.axes[:, 0].mean(axis=0), normal))
+        return straight
     axes = _axes(line[-1] - line[0], normal)
     flat = ((line - origin) @ axes.T)[:, :2]
-    return Chart(origin, axes, _spine(flat, distances_along(flat)))
+    curved = Chart(origin, axes, _spine(flat, distances_along(flat)))
+    # The centre line of a slab of odd outline wanders, and bars gain nothing by following that.
+    box = np.ptp(curved.coordinates(plate.solid.vertices)[:, :2], axis=0).prod()
+    plan = plate.solid.areas @ (plate.solid.normals @ normal).clip(0)
+    return curved if plan > FILLED * box else straight
 
 
 def _axes(along: Floats, normal: Floats) -> Floats:

@@ -117,9 +117,9 @@ def _arrangement(design: ConcreteBasis, sections: Sections, steel: Steel) -> Ite
     ratio = design.values.greatest_steel_ratio
     sizes = steel.area.sum(axis=1) / (ratio * sections.thickness[:, None])
     yield from _worst(sections, GREATEST, sizes, partial(of_rules.greatest, ratio))
-    widest = rules.widest_spacing(design, sections, stresses)
-    # Lapped bars may touch, so each pair counts as one.
-    pitch = steel.spacing * steel.present / steel.area
+    # Lapped bars may touch, and those along a skew edge end one by one, so spacings are judged elsewhere.
+    widest = np.where(steel.is_lapped, np.inf, rules.widest_spacing(design, sections, stresses))
+    pitch = np.where(steel.is_lapped, np.inf, steel.spacing)
     closest = steel.diameter + limits.clear_spacing(design, steel.diameter)
     sizes = np.maximum(COUNTING * steel.spacing / widest, closest / pitch)
     yield from _worst(sections, SPACING, sizes, partial(of_rules.spacing, widest / COUNTING, closest, pitch))

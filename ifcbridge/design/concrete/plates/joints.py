@@ -37,21 +37,26 @@ class Joints:
 def joints_of(design: ConcreteBasis, plate: ConcretePlate, sheet: Sheet) -> Joints:
     model, normal = design.basis.model, sheet.chart.axes[2]
     own = body_of(swollen(plate.solid, TOUCH)) if plate.joined or plate.carries else Manifold()
-    deep, stiff, prints = None, [], []
-    for index, solids, ties in _neighbours(design, plate):
+    prints, girders, ties = [], list[Mesh](), [np.zeros((0, 3))]
+    for index, solids, tied in _neighbours(design, plate):
         member = model.members[index]
         chord = np.ptp(model.nodes[member.nodes] @ sheet.chart.axes.T, axis=0)
-        is_girder = member.form == "bar" and chord[2] <= LYING * np.linalg.norm(chord)
-        if is_girder and deep is None:
-            deep = united([own, own.translate(HAUNCH * normal), own.translate(-HAUNCH * normal)])
-        footprint = _footprint(sheet, deep if is_girder and deep else own, solids)
-        if footprint.is_empty:
-            footprint = _around(sheet, ties, BITE)
+        if member.form == "bar" and chord[2] <= LYING * np.linalg.norm(chord):
+            girders += solids
+        else:
+            prints.append(_footprint(sheet, own, solids))
+        ties.append(tied)
+    stiff = list(prints)
+    if girders:
+        deep = united([own.translate(shift * normal) for shift in (-HAUNCH, 0, HAUNCH)])
+        flanges = polygons_of(_footprint(sheet, deep, list({id(each): each for each in girders}.values())))
         # The tips of a flange are too thin to clamp the slab, so only its middle half counts.
-        stiff.append(
-            offset(footprint, -mean_thickness(footprint) / 4) if is_girder and footprint.area else footprint
-        )
-        prints.append(footprint)
+        stiff += [offset(each, -mean_thickness(each) / 4) for each in flanges]
+        prints += flanges
+    tied = np.concatenate(ties)
+    is_met = shapely.dwithin(_whole(prints), shapely.points(sheet.chart.coordinates(tied)[:, :2]), BEARING)
+    stiff.append(apart := _around(sheet, tied[~is_met], BITE))
+    prints.append(apart)
     seats = model.nodes[[model.bearings[index].nodes[0] for index in plate.bearings]]
     ground = []
     for nodes in (model.nodes[model.supports[index].nodes] for index in plate.supports):

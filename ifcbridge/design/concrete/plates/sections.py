@@ -22,8 +22,10 @@ from ifcbridge.model.concrete import ConcretePlate, Forces
 
 WIDTHS, WIDEST = 3.0, 3.0  # the averaging width is so many thicknesses, in whole metres from 1 to the widest
 FADE = 0.3  # m: bars count less over this much at each end of a width, so that usual spacings come out true
-INSET = 0.07  # m beyond the cover: a section at an edge is taken where the bends of U-bars end
+# A section at an edge is taken where the bends of U-bars end: by thickness, so far beyond the cover.
+INSETS = (0.2, 0.6), (0.08, 0.14)
 MID_BAR = 0.015  # m: from the cover to the mean level of a mat, for distances that are given in d
+THINNER = 0.7  # of a shell's thickness: the solid there is the thin side of a step
 PUNCHING = 2.0  # times d from a column or a bearing
 _SHARES = np.linspace(-3, 3, 7) / 7  # of the width: where forces are sampled
 N, M, V = slice(0, 3), slice(3, 6), slice(6, 8)
@@ -53,7 +55,8 @@ def sections_of(design: ConcreteBasis, plate: ConcretePlate) -> Sections | None:
     model, cover = design.basis.model, plate.durability.cover
     sheet = Sheet.of(plate.solid, chart_of(design, plate))
     even = shapely.difference(sheet.outline, shapely.union(*(face.steps for face in sheet.faces)))
-    if (core := offset(even, -cover - INSET)).is_empty:
+    inset = float(np.interp(np.median(plate.thickness), *INSETS))
+    if (core := offset(even, -cover - inset)).is_empty:
         return None
     joints = joints_of(design, plate, sheet)
     quads = sheet.chart.coordinates(model.nodes[model.shells.nodes[plate.shells]])[..., :2]
@@ -67,10 +70,12 @@ def sections_of(design: ConcreteBasis, plate: ConcretePlate) -> Sections | None:
     at_face = np.arange(len(shells)) >= is_free.sum()
     outward = unit(to_face) * np.where(is_free, -1, 1)[:, None]
     cut_at = centres[shells] + at_face[:, None] * (to_face + 0.01 * outward)[shells]
-    at = _moved_into(core, cut_at)
+    at = _off_steps(sheet, core, _moved_into(core, cut_at), quads[shells], plate.thickness[shells])
     thickness = np.diff(sheet.levels(at))[:, 0].clip(0.02)
     widths = np.round(WIDTHS * thickness + 1e-3).clip(1, WIDEST)
-    in_shear = ~at_face & _in_shear(joints, quads[shells], (thickness - cover - MID_BAR).clip(0))
+    # A shell that lies well over a support has some of the reaction in its shear.
+    in_shear = ~at_face & (np.linalg.norm(to_face, axis=1) >= reaches / 2)[shells]
+    in_shear &= _in_shear(joints, quads[shells], (thickness - cover - MID_BAR).clip(0))
     may_shear = np.isin(np.arange(len(quads)), shells[in_shear])
     cuts = _Cuts(quads, joints.stiff, shells, cut_at, widths)
     means = _Means(
@@ -123,15 +128,27 @@ def _moved_into(region: Geometry, points: Floats) -> Floats:
     return moved
 
 
+def _off_steps(sheet: Sheet, core: Geometry, at: Floats, quads: Floats, analysed: Floats) -> Floats:
+    """A shell across a step has the forces of the thicker side, so its section is taken there."""
+    own = np.diff(sheet.levels(at))[:, 0]
+    rows = np.flatnonzero(own < THINNER * analysed)
+    if len(rows):
+        others = _moved_into(core, (0.1 * at[rows, None] + 0.9 * quads[rows]).reshape(-1, 2)).reshape(
+            -1, 4, 2
+        )
+        thickness = np.diff(sheet.levels(others))[..., 0]
+        best = np.arange(len(rows)), thickness.argmax(axis=1)
+        at[rows] = np.where((own[rows] < THINNER * thickness[best])[:, None], others[best], at[rows])
+    return at
+
+
 def _in_shear(joints: Joints, quads: Floats, d: Floats) -> Flags:
     """Shells that hold the section at d from a support's face, or lie beyond it: 6.2.1(8)."""
     centres = quads.mean(axis=1)
     arms, reaches = _to_nearest(joints.lines.boundary, quads)
-    distances = np.linalg.norm(arms, axis=1)
-    # One that lies well over the support has some of the reaction in its shear.
-    is_clear = ~shapely.contains_xy(joints.lines, *centres.T) & (distances >= reaches / 2)
+    distances = np.linalg.norm(arms, axis=1) * np.where(shapely.contains_xy(joints.lines, *centres.T), -1, 1)
     is_punched = shapely.dwithin(joints.points, shapely.points(centres), PUNCHING * d)
-    return np.asarray(is_clear & (distances + reaches >= d) & ~is_punched)
+    return np.asarray((distances + reaches >= d) & ~is_punched)
 
 
 def _windows(region: Geometry, at: Floats, widths: Floats, way: int) -> Floats:

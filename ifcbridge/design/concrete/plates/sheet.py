@@ -25,7 +25,7 @@ STIFF, SPAN = (
 )  # m: bars keep out of a rib that an arc of this radius, so long each way, cannot enter
 STEP, STEEP = 0.15, 0.6  # bars stop at a step this high, and at this slope
 JOLT = 0.04  # m: or where one cell rises by this much more than those on both sides of it
-SLACK = 0.006  # m under an uneven face, within which like bars are given one shape
+SLACK = 0.007  # m under an uneven face, within which like bars are given one shape
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,6 +15,7 @@ from ifcbridge.units import MM
 NONE = 1e-9  # m²/m: stands for no bars, so that nothing is divided by zero
 IN_PLANE, THROUGH = 0.6, 0.7  # the greatest sine of a bar to the plate, and the least of a link
 MIDDLE = 0.1  # of the thickness: a bar this near to the mid-plane is shared by the faces
+WHOLE = 0.95  # the share of the bars that is developed, away from laps
 LINK_WIDTH = 1.0  # m: of the square in which links are counted
 
 
@@ -32,6 +33,11 @@ class Steel:
     fourfold: NDArray[np.complex128]
     links: Floats  # (n,): Σ A f_yk in a square metre
     link_count: Floats  # (n,): likewise
+
+    @property
+    def is_lapped(self) -> Flags:
+        """Or anchored: some of the bars end near the section."""
+        return self.area < WHOLE * self.present
 
     def at(self, rows: Ints | Flags) -> "Steel":
         return Steel(*(getattr(self, column.name)[rows] for column in fields(self)))

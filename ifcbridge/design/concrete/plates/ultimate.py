@@ -19,6 +19,7 @@ FLATTEST = 2.0  # cot θ: a flatter strut saves few links in a slab, and costs m
 ROUNDS = 5  # of the layers' thicknesses; each at least halves the error
 SQUEEZED = 0.002  # the strain at which bars help a layer that is about to crush
 SQUARE = 0.02  # bars are along the axes while t_xy is less than this share of t_x and t_y
+SOME = 10.0  # N/m: stands for the strength of no bars
 FREE, HELD = 2.0, 1.0  # l_0 over a wall's height
 
 
@@ -50,12 +51,13 @@ class Sandwich:
     eccentricity: Floats  # that a wall's compression is given
     layers: Floats  # (n, sets, faces, 3): n_x, n_y, n_xy
     arms: Floats  # the same shape: from the mid-plane
-    capacity: Floats  # the same shape: of the bars
+    capacity: Floats  # (n, 1, faces, 3): of the bars
     needs: Floats  # (n, sets, faces, ways): the least areas of bars along u and v
     bars: Floats  # (n, sets, faces): utilisations, as the next
     crushing: Floats
     concrete: Floats  # the force in it
     strength: Floats  # σ_cd,max
+    deepest: Floats  # the thickness that it may have
     relief: Floats  # what bars in compression can take off it
 
 
@@ -143,53 +145,51 @@ def sandwich(
     """Each layer is as thick as its concrete needs, up to half of the plate.
 
     A tension acts at the level of its bars, and a compression or a shear at the middle of its layer.
+    Within, arrays are (parts, faces, sets, sections), so that the long axis is the last.
     """
-    half, f_yd = h[:, None, None] / 2, (steel.strength / gamma_s)[:, None]
-    levels, pulls = half[..., None] - steel.depth[:, None], steel.area[:, None] * f_yd
-    shapes = np.stack([1 + steel.twice.real, 1 - steel.twice.real, steel.twice.imag], axis=-1)[:, None] / 2
-    full = np.einsum("nsfw,nsfwk->nsfk", pulls, shapes) + [1e-3, 1e-3, 0]
-    squeezed = full[..., :2] * np.minimum(SQUEEZED * BAR_MODULUS / f_yd, 1)
-    thick = np.zeros((*forces.shape[:2], 2))
-    is_pulled = np.ones((*thick.shape, 2), bool)
+    n, m = np.ascontiguousarray(forces.T, np.float32).reshape(2, 3, *forces.shape[1::-1])
+    half, f_yd = (h / 2).astype(np.float32), steel.strength / gamma_s
+    shapes = np.stack([1 + steel.twice.real, 1 - steel.twice.real, steel.twice.imag], axis=-1) / 2
+    capacity = _turned(np.einsum("nfw,nfwk->nfk", steel.area * f_yd, shapes) + [SOME, SOME, 0])
+    levels, yields = half - _turned(steel.depth), _turned(f_yd / BAR_MODULUS)
+    mean_level = np.maximum(levels.mean(axis=0), half / 2)
+    middles, is_pulled = half + np.zeros((2, *n.shape[1:]), np.float32), np.ones((2, 2, *n.shape[1:]), bool)
     for _ in range(ROUNDS):
-        middles = (half - thick / 2)[..., None]
-        across = np.minimum(middles, np.maximum(levels.mean(axis=-1, keepdims=True), half[..., None] / 2))
-        arms = np.concatenate([np.where(is_pulled, levels, middles), across], axis=-1)
-        bottom = np.maximum(arms[:, :, 0], 0.01 * half - arms[:, :, 1])
-        layers = np.stack(
-            clauses.layer_forces(n=forces[..., N], m=forces[..., M], y_bottom=bottom, y_top=arms[:, :, 1]),
-            axis=2,
-        )
-        is_pulled = layers[..., :2] > 0
-        share, _, concrete = _layer(layers, full)
+        arms = np.concatenate([np.where(is_pulled, levels, middles), np.minimum(middles, mean_level)[None]])
+        bottom = np.maximum(arms[:, 0], half / 100 - arms[:, 1])
+        layers = np.stack(clauses.layer_forces(n=n, m=m, y_bottom=bottom, y_top=arms[:, 1]), axis=1)
+        is_pulled, is_along = layers[:2] > 0, layers[0] <= layers[1]
+        share, _, concrete = _layer(layers, capacity)
         strength = clauses.layer_strength(f_cd=f_cd, nu=nu, share=share)
-        thick = np.minimum(concrete / strength, half)
-    # Bars in compression count only where half of the plate is not enough.
-    spare = np.minimum((-layers[..., :2] - np.abs(layers[..., 2:])).clip(0), squeezed)
-    spare *= layers[..., :2] <= layers[..., 1::-1]
-    relief = spare.max(axis=-1)
-    used = ((concrete - strength * half) / np.maximum(relief, 1.0)).clip(0, 1)
-    relieved = layers + np.pad(spare * used[..., None], ((0, 0),) * 3 + ((0, 1),))
-    # Bars opposite a deep compression cannot yield.
-    x = np.minimum(-layers[:, :, ::-1, :2] / f_cd, half[..., None]).clip(0) / clauses.BLOCK
-    yields = clauses.yield_share(x=x, d=half[..., None] + levels, f_yd=f_yd, E_s=BAR_MODULUS)
-    capacity = full * np.concatenate([yields, np.sqrt(yields.prod(axis=-1, keepdims=True))], axis=-1)
+        # A layer must leave the bars opposite its main compression their strain.
+        blocks = clauses.deepest_block(d=half + levels, eps_s=yields * (layers[:2] / capacity[:2]).clip(0, 1))
+        blocks = np.where(is_pulled, np.minimum(blocks, half), half)[:, ::-1]
+        deepest = np.where(is_along, blocks[0], blocks[1])
+        middles = half - np.minimum(concrete / strength, deepest) / 2
+    # Bars in compression count only where that depth is not enough.
+    squeezed = capacity[:2] * np.minimum(SQUEEZED / yields, 1) * (half - levels < deepest)
+    spare = np.minimum((-layers[:2] - np.abs(layers[2])).clip(0), squeezed) * [is_along, ~is_along]
+    relief, relieved = spare.max(axis=0), layers.copy()
+    relieved[:2] += spare * ((concrete - strength * deepest) / np.maximum(relief, 1)).clip(0, 1)
     share, needs, _ = _layer(relieved, capacity)
-    crushing = concrete / (strength * half + relief)
-    needs = needs / (f_yd * yields)
-    return Sandwich(
-        forces, eccentricity, layers, arms, capacity, needs, share, crushing, concrete, strength, relief
-    )
+    crushing, needs = concrete / (strength * deepest + relief), needs / (yields * BAR_MODULUS)
+    found = layers, arms, capacity, needs, share, crushing, concrete, strength, deepest, relief
+    return Sandwich(forces, eccentricity, *(each.T for each in found))
+
+
+def _turned(values: Floats) -> Floats:
+    """From (sections, faces, k) to (k, faces, 1, sections)."""
+    return np.ascontiguousarray(values.T[:, :, None], np.float32)
 
 
 def _layer(layers: Floats, capacity: Floats) -> tuple[Floats, Floats, Floats]:
     """The bars' utilisation, the least forces in bars along u and v, and the concrete's force."""
-    (n_x, n_y, n_xy), (t_x, t_y, t_xy) = np.moveaxis(layers, -1, 0), np.moveaxis(capacity, -1, 0)
+    (n_x, n_y, n_xy), (t_x, t_y, t_xy) = layers, capacity
     share = clauses.steel_share(n_x=n_x, n_y=n_y, n_xy=n_xy, t_x=t_x, t_y=t_y, t_xy=t_xy)
     *needs, least = clauses.membrane_design(n_x=n_x, n_y=n_y, n_xy=n_xy)
-    reached = np.maximum(share, 1.0)
-    turned = clauses.strut_force(n_xy=n_xy, spare=np.minimum(reached * t_x - n_x, reached * t_y - n_y))
-    concrete = np.maximum(least, turned * (share > 0))
+    spare = np.minimum(t_x - n_x, t_y - n_y)
+    # Where the bars are too few, that is the fault, and the struts are taken as enough bars would lay them.
+    concrete = np.maximum(least, clauses.strut_force(n_xy=n_xy, spare=spare) * ((share > 0) & (share <= 1)))
     if (is_skew := np.abs(t_xy) > SQUARE * np.sqrt(t_x * t_y)).any():
-        concrete = np.where(is_skew & (share > 0), share * (t_x + t_y) - n_x - n_y, concrete)
-    return share, np.stack(needs, axis=-1), concrete
+        concrete = np.where(is_skew & (share > 0) & (share <= 1), share * (t_x + t_y) - n_x - n_y, concrete)
+    return share, np.stack(needs), concrete

@@ -50,19 +50,18 @@ class OfLayers:
     def bars(self, row: int, which: int) -> Working:
         layers = self._sandwich(row)
         at = 0, which, int(layers.bars[0, which].argmax())
-        formulas = "Σ a_s σ_sd cos²α", "Σ a_s σ_sd sin²α", "Σ a_s σ_sd sin α cos α"
+        formulas = "Σ a_s f_yd cos²α", "Σ a_s f_yd sin²α", "Σ a_s f_yd sin α cos α"
         steps = self._steps(layers, row, at)
         steps.append(
             Step(
                 "f_yd",
                 float(self.steel.strength[row, at[2]].min()) / self.design.gamma_s(self.situation),
                 "MPa",
-                note="σ_sd, unless a deep compression keeps the bars from yielding",
             )
         )
         steps += [
             Step(f"t_{p}", float(t), "kN/m", f)
-            for p, t, f in zip(PARTS, layers.capacity[at], formulas, strict=True)
+            for p, t, f in zip(PARTS, layers.capacity[0, 0, at[2]], formulas, strict=True)
         ]
         share = float(layers.bars[at])
         steps.append(
@@ -90,10 +89,13 @@ class OfLayers:
             Step(
                 "σ_cd,max", strength, "MPa", "f_cd (0.85 − λ (0.85 − ν))", "f_cd if the layer is not cracked"
             ),
+            Step(
+                "t_max", float(layers.deepest[at]), "mm", note="h / 2, or what lets the bars opposite strain"
+            ),
             Step("n_s", relief, "kN/m", note="of its bars in compression"),
         )
-        resistance = strength * float(self.sections.thickness[row]) / 2 + relief
-        return Working("n_c ≤ σ_cd,max h / 2 + n_s", steps, force, resistance, "kN/m")
+        resistance = strength * float(layers.deepest[at]) + relief
+        return Working("n_c ≤ σ_cd,max t_max + n_s", steps, force, resistance, "kN/m")
 
     def _sandwich(self, row: int) -> Sandwich:
         rows = np.array([row])

@@ -7,7 +7,7 @@ import numpy as np
 
 from ifcbridge.design.concrete import limits
 from ifcbridge.design.concrete.basis import ConcreteBasis
-from ifcbridge.design.concrete.bond import anchorage_length, has_good_bond, lap_length
+from ifcbridge.design.concrete.bond import anchorage_length, bend_radius, has_good_bond, lap_length
 from ifcbridge.design.concrete.foundations.base import Base
 from ifcbridge.design.concrete.foundations.contacts import Area, area_of
 from ifcbridge.detailing.foundations.profiles import (
@@ -128,7 +128,8 @@ class Cage:
         stock, (low, high) = design.project.reinforcement.stock_length_m, self.base.plan.bounds[1 - way :: 2]
         is_long = np.ptp(self.base.plan.bounds[way::2]) + 2 * self.leg(slot) > stock - 2 * STEP
         beside = self.cover + mat.diameter * (1 + is_long) / 2
-        margin = beside + self.thickest  # inside the legs of the other direction
+        # Clear of the bends of the other direction, and of its legs.
+        margin = beside + max(bend_radius(self.mats[face, 1 - way].diameter), 2 * self.thickest)
         for layer, inset in enumerate(self.insets(slot)):
             end = self.end_inset(slot) + layer * 2 * self.thickest
             places = spaced(low + margin, high - margin, mat.spacing)
@@ -149,7 +150,10 @@ class Cage:
             has_good_bond(member, middle, np.zeros(3)).all()
         )
         lap = up(lap_length(self.design, member.f_ck, diameter, good_bond=is_good))
-        for turn, pieces in enumerate(lapped(each, stock, lap) for each in (line, line[::-1])):
+        forwards = lapped(line, stock, lap)
+        for turn, pieces in enumerate(
+            (forwards, lapped(line[::-1], stock, lap) if forwards[1:] else forwards)
+        ):
             for index, piece in enumerate(pieces):
                 shifts = places[(first + turn) % 2 :: 2] + (len(pieces) > 1) * (index % 2 - 0.5) * diameter
                 yield from (

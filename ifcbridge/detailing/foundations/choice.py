@@ -36,7 +36,6 @@ PER_BAR, PER_LAYER = 0.004, 0.25
 HANDY_LINK = 16.1 * MM  # a thicker one needs a far larger mandrel
 WIDEST_LINKS = 0.6  # m
 SLOTS: tuple[Slot, ...] = ((0, 0), (0, 1), (1, 0), (1, 1))
-EDGE_LOSS = 1.1  # a mat has less than its area per metre, for the cover at its edges
 TRIALS = 12
 
 
@@ -64,29 +63,33 @@ class Choice:
         mats = dict.fromkeys(SLOTS, self.options[0])
         for slot in SLOTS * 2 if self.ratings else ():
             mats[slot] = self._lightest(mats, slot, link, self.options)
-        self._add_secondary(mats)
+        self._add_secondary(mats, {slot: mat.area for slot, mat in mats.items()})
         for _ in range(TRIALS):
             cage = Cage(self.design, self.base, dict(mats), self.side, link)
             bars = cage.mat_bars(self._made)
-            pieces = Placed(self.design, bars).pieces
+            pieces, areas = Placed(self.design, bars).pieces, {}
             for rating in self.ratings:
                 for tie in ties_of(self.base, rating.cuts, pieces):
                     slot = tie.face, rating.cuts.way
+                    areas[slot] = tie.usual_area(rating.cuts)
                     if (real := _worst(rating, tie)) > 1:
                         ideal = _worst(rating, _ideal(cage, rating.cuts, slot))
                         heavier = [each for each in self.options if each.area > mats[slot].area] or [
                             mats[slot]
                         ]
                         mats[slot] = self._lightest(mats, slot, link, heavier, max(ideal / real, 0.7))
-            self._add_secondary(mats)
+            if mats == cage.mats:
+                self._add_secondary(mats, areas)
             if mats == cage.mats:
                 break
         return cage, bars, pieces
 
-    def _add_secondary(self, mats: dict[Slot, Mat]) -> None:
-        for face, way in SLOTS:
-            if mats[face, way].area < (least := SECONDARY_SHARE * EDGE_LOSS * mats[face, 1 - way].area):
-                mats[face, way] = next(each for each in self.options if each.area >= least)
+    def _add_secondary(self, mats: dict[Slot, Mat], areas: dict[Slot, float]) -> None:
+        """`areas` are what each mat gives per metre. One that gives far less lies in a ledge, and is left."""
+        for (face, way), area in areas.items():
+            least, mat = SECONDARY_SHARE * areas[face, 1 - way], mats[face, way]
+            if mat.area / 2 < area < least:
+                mats[face, way] = next((e for e in self.options if e.area >= mat.area * least / area), mat)
 
     def _lightest(
         self, mats: dict[Slot, Mat], slot: Slot, link: float, options: list[Mat], limit: float = 1.0

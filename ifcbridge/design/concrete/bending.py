@@ -106,6 +106,10 @@ class Bending:
         steps = [
             *section_steps(self._bar, self._cuts, int(loaded.rows[row])),
             Step("f_cd", sections.concrete_factor * self._bar.f_ck, "MPa", "α_cc f_ck / γ_c"),
+            *(
+                Step("f_cd,slab", sections.concrete_factor * grade.strength, "MPa")
+                for _, grade in sections.shapes[sections.shape_of[0]].parts[1:]
+            ),
             *self._demand_steps(loaded, (row, force_set, variant), axes),
             *_failure_steps(sections, failure),
         ]

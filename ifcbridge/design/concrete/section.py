@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 import shapely
 
+from ifcbridge.analysis.composite.slabs import ASSUMED_AGE, ASSUMED_HUMIDITY
 from ifcbridge.codes import en1992_concrete as clauses
 from ifcbridge.codes.en1992_time import creep_coefficient
 from ifcbridge.design.concrete.basis import BAR_MODULUS, ConcreteBasis
@@ -26,7 +27,6 @@ from ifcbridge.units import MM
 
 LENGTHWISE = 0.5  # the cosine with the member's axis below which a bar lies across it
 WIDTH_STEP = 50 * MM  # a slab's width is rounded down to this, so that places share their concrete
-HUMIDITY, AGE = 70.0, 28.0  # per cent and days, as for the slab of a composite girder
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,7 +134,7 @@ def strands_at(design: ConcreteBasis, bar: ConcreteBar, cuts: Cuts, steel: Reinf
 def creep_of(design: ConcreteBasis, bar: ConcreteBar, cuts: Cuts) -> float:
     """φ(∞, t_0), by its most slender section."""
     stated = design.project.composite
-    humidity, age = stated.humidity_percent or HUMIDITY, stated.loading_age_days or AGE
+    humidity, age = stated.humidity_percent or ASSUMED_HUMIDITY, stated.loading_age_days or ASSUMED_AGE
     if stated.humidity_percent is None or stated.loading_age_days is None:
         text = f"Concrete beams and columns creep at {humidity:g} % humidity, and are loaded at {age:g} days."
         key = "humidity_percent" if stated.humidity_percent is None else "loading_age_days"
@@ -155,7 +155,7 @@ def section_steps(bar: ConcreteBar, cuts: Cuts, row: int) -> list[Step]:
     place = cuts.rows[row]
     steps = [
         Step("h", float(cuts.sizes[row, 0]), "mm"),
-        Step("b", float(cuts.sizes[row, 1]), "mm", note="overall"),
+        Step("b", float(cuts.sizes[row, 1]), "mm", note="overall, without any slab"),
     ]
     if bar.slab and bar.slab.acts[place]:
         note = f"{bar.slab.concrete.name}, {bar.slab.thickness[place] / MM:.0f} mm thick; 5.3.2.1"

@@ -26,7 +26,6 @@ from ifcbridge.sections.reinforced import Steel
 
 # Of the uncracked critical force: about a tenth of the cracked one, below which 5.8.2(6) leaves it out.
 REAL_COMPRESSION = 0.02
-FIXITY = 4.0  # widths into the ground, at which a pile that stands free is taken as fixed
 SKEW = 0.05  # I_yz over the lesser inertia, above which both lengths go with the weakest axis
 _ASSUMED = (
     "Slender concrete bars have the longest buckling lengths that their supports allow, or less where "
@@ -151,7 +150,7 @@ def _lengths(design: ConcreteBasis, bar: ConcreteBar, cuts: Cuts, stiffness: Flo
     """(cuts, 2). `stiffness` is π² E I."""
     lengths = bar.buckling_lengths[cuts.rows].copy()
     if bar.kind == "pile":
-        lengths = np.minimum(lengths, _of_pile(design, bar, cuts)[:, None])
+        lengths[:] = 0  # the ground holds it
     elif bar.kind == "column":
         force = np.maximum(steady_force(design.basis.study.stability, bar.places[cuts.rows]), 1e-9)
         least = np.maximum(bar.spans[cuts.rows], bar.stations[-1])[:, None]
@@ -175,16 +174,3 @@ def _stated(design: ConcreteBasis, bar: ConcreteBar) -> dict[tuple[int, int], fl
 @once
 def _all_stated(design: ConcreteBasis) -> dict[int, Lengths]:
     return stated_lengths(scene_of(design.basis))
-
-
-def _of_pile(design: ConcreteBasis, bar: ConcreteBar, cuts: Cuts) -> Floats:
-    """0 in the ground. What stands clear of it is a cantilever from a little way down."""
-    model = design.basis.model
-    held = [model.supports[index].nodes for index in bar.supports if len(model.supports[index].nodes) > 1]
-    if not held:
-        return np.zeros(len(cuts.rows))
-    ground, heights = model.nodes[np.concatenate(held), 2].max(), bar.points[cuts.rows, 2]
-    clear, sunk = heights.max() - ground, FIXITY * cuts.sizes.min()
-    # The highest node may be tied to the cap rather than held.
-    is_clear = clear > sunk + 2 * np.diff(bar.stations).max()
-    return np.where(is_clear & (heights > ground - sunk), 2 * (clear + sunk), 0.0)

@@ -94,7 +94,10 @@ def _main_bars(
         [painted(setting.grid, site.stations, rough_areas(site, tracks.pattern)) for site in sites], axis=0
     )
     stock, is_beam = setting.design.project.reinforcement.stock_length_m, setting.bar.kind == "beam"
-    main = MainBars(tracks, setting.ends, tips, tracks.bond, setting.grid, levels, demands, stock, is_beam)
+    size = replace(setting, thinnest=(0.0,) * len(GROUPS)).sizes(SIDE)[0]
+    main = MainBars(
+        tracks, setting.ends, tips, tracks.bond, setting.grid, levels, demands, stock, is_beam, size
+    )
     return tuple(gathered(main.lines(), setting.course.spine.axes[0, 2]))
 
 
@@ -130,7 +133,7 @@ def _tips(setting: Setting, sites: Sequence[Site], tracks: Tracks, side: int) ->
 def _bends(setting: Setting, sites: Sequence[Site], tracks: Tracks, side: int) -> Flags:
     """By slot: all at a joint, the bottom bars over a support, and those that are pulled near the end."""
     end, slots, pattern = setting.ends[side], tracks.slots, tracks.pattern
-    if end.depth or sites[0].anchored[side] or not setting.strands.is_empty:
+    if end.depth or sites[0].anchored[side]:
         return np.full(len(slots), bool(end.depth))
     wanted = np.zeros(len(GROUPS), bool)
     wanted[BOTTOM] = end.is_carried

@@ -208,7 +208,8 @@ def eased(polygon: Polygon, outline: Polygon | MultiPolygon) -> Cell:
     is_main = ~_facets(ring) & (np.linalg.norm(sides_of(ring), axis=1) > CHAMFER)
     for sweep in SWEEPS:
         cell = _rounded(ring, normals, _bounding(normals, is_main, sweep))
-        beyond = float((cell.path @ normals.T - (ring * normals).sum(axis=1)).max())
+        centres = cell.arcs[:, 0] - cell.radii[:, None] * cell.normals
+        beyond = float((centres @ normals.T + cell.radii[:, None] - (ring * normals).sum(axis=1)).max())
         if beyond < OFF_CURVE * cell.radii.max() + NOISE:
             break
     outside = shapely.distance(shapely.points(cell.path), outline).max()

@@ -33,6 +33,8 @@ PIER, THINNEST_IN_PIER = 0.6, 16 * MM  # a tall cage of thinner bars cannot stan
 THICKEST_LINK = 20 * MM
 MAIN_SPACING, FACE_SPACING = 0.2, 0.3  # m: between continuous bars, at most
 ROOMY = 0.125  # m: thicker bars are chosen before they come closer than this
+ON_A_CURVE = 3 * MM  # more cover, since the faces and the bars are chords of it
+FEW = 12  # bars in a group, of which one more pair is a large step
 PASSES = 4
 EVEN_RING = 0.85  # evenly spaced bars are worth this much more steel
 
@@ -114,13 +116,14 @@ class Setting:
             wanted = float(rules.column_link_diameter(diameter=thickest)) - 1e-6
             link = max(link, next((size for size in design.diameters if size > wanted), link))
         anchorage = anchorage_length(design, bar.f_ck, thickest, good_bond=bar.kind != "beam")
-        bends = sum(bool(end.depth) or (end.is_carried and self.strands.is_empty) for end in self.ends)
+        bends = sum(bool(end.depth) or end.is_carried for end in self.ends)
         length = np.ptp(self.course.ends) + bends * (anchorage + 0.15)
         main = MAIN_SPACING if bar.kind == "beam" and self.strands.is_empty else FACE_SPACING
         spacings = (rules.PILE_BAR_GAP + thickest,) * 3 if bar.kind == "pile" else (main, main, FACE_SPACING)
+        cover = max(bar.durability.cover, limits.bar_cover(design, bar, thickest) - link + ON_A_CURVE)
         return Pattern(
             all_round=self.up is None,
-            cover=max(bar.durability.cover, limits.bar_cover(design, bar, thickest) - link + 3 * MM),
+            cover=cover + ON_A_CURVE * (len(self.course.spine.stations) > 2),
             link=link,
             diameters=tuple(diameters),
             gaps=tuple(float(limits.clear_spacing(design, size)) for size in diameters),
@@ -191,9 +194,27 @@ def chosen(setting: Setting, sites: Sequence[Site]) -> Trial | None:
             areas, floors = start, np.maximum(floors, wanted * (thicker(setting, trial) > 0))
     best = min(tried.values(), key=lambda each: each.cost, default=None)
     best = best or _trial(site, setting, setting.tracks(setting.pattern(thinnest, link)) or probe, areas)
+    best = _finer(site, setting, best, link)
     return (
         _evened(site, setting, best)
         if len(setting.course.cells) == 1 and setting.course.cells[0].is_round
+        else best
+    )
+
+
+def _finer(site: Site, setting: Setting, best: Trial, link: float) -> Trial:
+    """A few thick bars may give much more than is needed, where more of the next size down would not."""
+    pattern, peaks = best.tracks.pattern, best.areas.max(axis=0)
+    diameters = list(pattern.diameters)
+    for group, size in enumerate(pattern.diameters):
+        if size > USUAL and 0.6 * peaks.max() < peaks[group] <= FEW * bar_area(size):
+            diameters[group] = max((each for each in setting.sizes(group) if each < size), default=size)
+    if pattern.all_round or best.worst > 1 or tuple(diameters) == pattern.diameters:
+        return best
+    tracks = setting.tracks(setting.pattern(diameters, link))
+    return (
+        min(best, _trial(site, setting, tracks, 0.7 * best.areas), key=lambda each: each.cost)
+        if tracks
         else best
     )
 

@@ -67,13 +67,14 @@ def between(line: Bent, start: float, end: float) -> Bent:
     return Bent(np.vstack([point_at(line, start), corners, point_at(line, end)]), line.radii[bends])
 
 
-def lapped(line: Bent, lap: float, stock: float) -> list[Bent]:
-    """In equal pieces that are no longer than the stock."""
+def lapped(line: Bent, lap: float, stock: float, aside: Floats) -> list[Bent]:
+    """In equal pieces that are no longer than the stock. Every other one is moved aside."""
     if line.length <= stock:
         return [line]
     count = int(np.ceil((line.length - lap) / (stock - lap - 50 * MM)))
     piece = rounded_up((line.length + (count - 1) * lap) / count, 50 * MM)
-    return [between(line, start, start + piece) for start in np.linspace(0, line.length - piece, count)]
+    both, starts = (line, Bent(line.corners + aside, line.radii)), np.linspace(0, line.length - piece, count)
+    return [between(both[index % 2], start, start + piece) for index, start in enumerate(starts)]
 
 
 def point_at(line: Bent, distance: float) -> Floats:

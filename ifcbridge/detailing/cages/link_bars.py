@@ -15,7 +15,7 @@ from ifcbridge.detailing.cages.hoops import closed_link, cross_tie, flange_bar, 
 from ifcbridge.detailing.cages.lines import Batch, blended, lapped
 from ifcbridge.detailing.cages.link_plan import LinkPlan
 from ifcbridge.detailing.cages.sites import Site, nearest
-from ifcbridge.geometry.arrays import Flags, Floats, Ints, interpolated
+from ifcbridge.geometry.arrays import UP, Flags, Floats, Ints, interpolated
 from ifcbridge.geometry.bends import Bent
 from ifcbridge.geometry.interior import Interior
 from ifcbridge.geometry.outlines import polygons_of
@@ -200,7 +200,7 @@ class LinkBars:
             purpose = "Rings" if loop.is_round else "Links" if is_web else "Flange links"
             return _Shape(purpose, closed_link(loop, plan.diameter, self._lap, stock))
         bar = flange_bar(cell, plan.cover, plan.diameter)
-        return _Shape("Flange bars", lapped(bar, self._lap, stock) if bar else [])
+        return _Shape("Flange bars", lapped(bar, self._lap, stock, plan.diameter * UP) if bar else [])
 
     def _clipped(self, index: int, offsets: Floats, station: float) -> list[_Part]:
         """A smaller link, in what a skew end or a nib leaves of the cell."""

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ifcbridge.codes.en1992_anchorage import POOR_BOND
 from ifcbridge.design.concrete.bond import bend_radius
 from ifcbridge.detailing.cages.joints import End
 from ifcbridge.detailing.cages.lines import (
@@ -42,6 +43,7 @@ class MainBars:
     demands: Floats  # (grid, groups): laps keep away from where these are high
     stock: float
     is_beam: bool
+    face_size: float  # of the bars that only fill a face
 
     @cached_property
     def extents(self) -> list[tuple[int, Extent]]:
@@ -156,19 +158,20 @@ class MainBars:
 
     def _face_bars(self) -> Iterator[Named]:
         tracks, course = self.tracks, self.tracks.course
-        size = min(tracks.pattern.diameters)
+        size = min(self.face_size, *tracks.pattern.diameters)
         grid = self.grid[(self.grid >= tracks.stations[0]) & (self.grid <= tracks.stations[-1])][::2]
         is_used = np.zeros((len(grid), len(tracks.slots)), bool)
         for slot, (low, high) in self.extents:
             is_used[:, slot] |= (grid > low - 2 * STEP) & (grid < high + 2 * STEP)
         at, apart = blended(grid, course.stations, tracks.paths), max(map(tracks.pattern.pitch, GROUPS))
-        for path, is_wanted in face_paths(course, tracks.slots, at, is_used, apart):
+        lap = float(self.bond.laps[tracks.slots.diameters.argmin()]) / POOR_BOND
+        for path, ways, is_wanted in face_paths(course, tracks.slots, at, is_used, apart):
             for low, high in stretches(is_wanted):
                 if grid[high] - grid[low] > 3 * LENGTH_STEP:
-                    points = course.in_space(grid[low : high + 1], path[low : high + 1, None])[:, 0]
+                    both = np.stack([path, path + size * ways], axis=1)[low : high + 1]
+                    points, beside = course.in_space(grid[low : high + 1], both).transpose(1, 0, 2)
                     line = Bent.through(straightened(points, STRAY), bend_radius(size))
                     spare = (line.length - rounded_down(line.length, LENGTH_STEP)) / 2
-                    for piece in lapped(
-                        between(line, spare, line.length - spare), self.bond.laps.min(), self.stock
-                    ):
+                    line = between(line, spare, line.length - spare)
+                    for piece in lapped(line, lap, self.stock, (beside - points).mean(axis=0)):
                         yield "Face bars", size, piece

@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 from ifcbridge.detailing.cages.course import Course
 from ifcbridge.detailing.cages.lines import blended
 from ifcbridge.detailing.cages.slots import CHORD, PLAY, Pattern, Slots
-from ifcbridge.geometry.arrays import Flags, Floats, Ints
+from ifcbridge.geometry.arrays import Flags, Floats, Ints, unit
 
 SAMPLES = 60  # stations
 WIDEST_GAP = 0.35  # m: between the bars under a face, as for torsion
@@ -39,8 +39,8 @@ def room_along(course: Course, pattern: Pattern, slots: Slots, paths: Floats) ->
 
 def face_paths(
     course: Course, slots: Slots, at: Floats, is_used: Flags, apart: float
-) -> Iterator[tuple[Floats, Flags]]:
-    """Further bars between those that spread apart, each as its (stations, 2) path and where it is wanted.
+) -> Iterator[tuple[Floats, Floats, Flags]]:
+    """Each bar between two that spread apart, by station: its place, its face's way, and if it is wanted.
 
     `at` and `is_used` are the slots' places and bars, by station; `apart` is the least distance to them.
     """
@@ -55,7 +55,7 @@ def face_paths(
             is_wanted = _gaps(taken, middle[:, None]).min(axis=1) > max(apart, NARROWEST_GAP * WIDEST_GAP / 2)
             if (gaps[is_wanted] > WIDEST_GAP).any():
                 taken = np.concatenate([taken, np.where(is_wanted[:, None], middle, np.inf)[:, None]], axis=1)
-                yield middle, is_wanted
+                yield middle, unit(second - first), is_wanted
             waiting += [(first, middle), (middle, second)]
 
 

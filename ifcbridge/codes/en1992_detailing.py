@@ -11,7 +11,6 @@ FLANGE = 0.9  # k_c of a flange that is wholly at f_ct,eff, (7.3)
 NEAR_JOINTS = 0.6  # of the spacing of a column's links: 9.5.3(4)
 SECONDARY_SHARE = 0.2  # of a slab's main bars: 9.3.1.1(2)
 WALL_BAR_SPACING = 400 * MM  # 9.6.2(3) and 9.6.3(2)
-TORSION_BAR_SPACING = 350 * MM  # 9.2.3(4)
 COLUMN_BARS = 4  # 9.5.2(4)
 PILE_BARS, PILE_BAR_DIAMETER, PILE_BAR_GAP = 6, 16 * MM, 200 * MM  # of a bored pile: 9.8.5(3)
 

@@ -72,11 +72,6 @@ def flattest_strut(*, share: Value, least: float, greatest: float) -> Floats:
     return np.asarray(np.clip(inverse + np.sqrt(inverse**2 - 1), least, greatest))
 
 
-def added_tension(*, V_Ed: Value, cot_theta: Value) -> Floats:
-    """ΔF_td with links square to the axis, (6.18)."""
-    return np.asarray(0.5 * np.abs(V_Ed) * cot_theta)
-
-
 def interface_resistance(*, c: float, mu: float, f_ctd: Value, rho: Value, f_yd: Value) -> Floats:
     """v_Rdi of (6.25) before its upper limit, with bars square to the joint and no σ_n."""
     return np.asarray(c * f_ctd + mu * rho * f_yd)

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 from ifcbridge.codes.en1992_anchorage import mandrel_diameter
 from ifcbridge.design.concrete import limits
 from ifcbridge.design.concrete.basis import ConcreteBasis
-from ifcbridge.design.concrete.placed import Placed
+from ifcbridge.design.concrete.placed import SAG, Placed
 from ifcbridge.design.findings import Check, Finding
 from ifcbridge.geometry.arrays import Flags, Floats, Ints
 from ifcbridge.model.concrete import ConcreteBar, ConcreteMember
@@ -21,7 +21,6 @@ from ifcbridge.units import MM
 COVER = Check("Cover", "EN 1992-1-1 4.4.1", "detailing")
 BENDS = Check("Bends", "EN 1992-1-1 8.3", "detailing")
 SLACK = 3 * MM  # meshed faces and rounded legs are no truer
-SAG = 0.01  # m: of the chords whose ends are tried round a bend
 STEP = 2.0  # m: between the points that are tried along a leg
 MOST_POINTS = 150  # of a set that the run placed: like bars are sampled evenly, with the first and the last
 SEEN = 0.03  # m: how much more than the required cover is measured
@@ -34,9 +33,11 @@ def cover_findings(design: ConcreteBasis, reinforcement: Reinforcement, placed: 
         for guid in member.elements:
             hosts[guid].append(member)
     owned: dict[tuple[ConcreteMember, str], list[tuple[BarSet, Floats]]] = defaultdict(list)
-    for each in placed.sets:
+    pieces = placed.pieces
+    firsts = np.searchsorted(pieces.sets, np.arange(len(placed.sets) + 1))
+    for each, rows in zip(placed.sets, map(slice, firsts, firsts[1:]), strict=True):
         if each.host in hosts and len(each.copies):
-            lines = _tried(each)
+            lines = _tried(each, pieces.starts[rows], pieces.ends[rows])
             owners = _owners(hosts[each.host], lines)
             for index in np.unique(owners):
                 owned[hosts[each.host][index], each.host].append((each, lines[owners == index]))
@@ -47,17 +48,22 @@ def cover_findings(design: ConcreteBasis, reinforcement: Reinforcement, placed: 
         yield from _bends(index, sets)
 
 
-def _tried(bars: BarSet) -> Floats:
-    """(copies, k, 3): a few points of the centre lines, with their two tips first."""
-    line = bars.line.polyline(SAG)
-    counts = np.ceil(np.linalg.norm(np.diff(line, axis=0), axis=1) / STEP).astype(int)
-    counts = np.maximum(counts, 2 if len(line) == 2 else 1)
-    shares = np.concatenate([leg + np.arange(count) / count for leg, count in enumerate(counts)])
-    points = np.column_stack([np.interp(shares, np.arange(len(line)), axis) for axis in line.T])
-    count = len(bars.copies) if bars.source else min(len(bars.copies), max(MOST_POINTS // len(points), 3))
-    rows = np.linspace(0, len(bars.copies) - 1, count).round().astype(int)
-    return np.asarray(
-        bars.copies.origins[rows, None] + np.vstack([line[-1:], points]) @ bars.copies.axes[rows]
+def _tried(bars: BarSet, starts: Floats, ends: Floats) -> Floats:
+    """(copies, k, 3): a few points of the centre lines, with their two tips first; from its pieces."""
+    starts, ends = (each.reshape(len(bars.copies), -1, 3) for each in (starts, ends))
+    step = max(STEP, np.sqrt(8 * SAG * bars.line.radii.max(initial=0)))  # a chord leaves its arc
+    counts = (
+        np.ceil(np.linalg.norm(ends[0] - starts[0], axis=1) / step)
+        .astype(int)
+        .clip(1 + (starts.shape[1] == 1))
+    )
+    pieces = np.arange(len(counts)).repeat(counts)
+    shares = (np.arange(len(pieces)) - (counts.cumsum() - counts)[pieces]) / counts[pieces]
+    if not bars.source and len(starts) > (count := max(MOST_POINTS // len(pieces), 3)):
+        rows = np.arange(count) * (len(starts) - 1) // (count - 1)
+        starts, ends = starts[rows], ends[rows]
+    return np.concatenate(
+        [ends[:, -1:], starts[:, pieces] + shares[:, None] * (ends - starts)[:, pieces]], axis=1
     )
 
 

@@ -144,31 +144,42 @@ class Cage:
         for number in range(max(len(tube.cores) for tube in tubes)):
             cores = {tube: tube.cores[min(number, len(tube.cores) - 1)] for tube in set(tubes)}
             rims = shapely.get_exterior_ring([cores[tube] for tube in tubes])
-            boxes = shapely.bounds(rims).reshape(-1, 2, 2)
+            boxes, middles = shapely.bounds(rims).reshape(-1, 2, 2), np.flatnonzero(self.bar.sections < 0)
+            boxes[middles] = (boxes[middles - 1] + boxes[middles + 1]) / 2
             for way in (0, 1):
                 depths = np.maximum(self.webs.walls[:, way], self.bar.durability.cover + TO_CAGE)
                 for legs in self._through(way, boxes):
-                    is_outer = (
-                        shapely.distance(rims[legs.places], shapely.points(legs.at)) <= depths[legs.places]
+                    low, high = (
+                        np.interp(legs.stations, self.bar.stations, side) for side in boxes[:, :, 1 - way].T
                     )
-                    is_low = legs.at[:, 1 - way] < boxes[legs.places, :, 1 - way].mean(axis=1)
+                    across, reach = legs.at[:, 1 - way], depths[legs.places]
+                    is_outer, is_low = (
+                        np.minimum(across - low, high - across) <= reach,
+                        across < (low + high) / 2,
+                    )
+                    rest = np.flatnonzero(~is_outer)  # on a sloping or curved wall
+                    is_outer[rest] = (
+                        shapely.distance(rims[legs.places[rest]], shapely.points(legs.at[rest]))
+                        <= reach[rest]
+                    )
                     found[way] += [legs.where(is_outer & is_low), legs.where(is_outer & ~is_low)]
         return found
 
     def crossing(self, way: int, levels: Floats, bounds: Floats) -> Legs:
         """Of the planes at these levels, and between (n, 2) bounds across the way; both by place."""
         bar, starts, ends = self.bar, self._starts, self._ends
-        level = np.interp((starts[:, 0] + ends[:, 0]) / 2, bar.stations, levels)
+        middles = (starts[:, 0] + ends[:, 0]) / 2
+        level = np.interp(middles, bar.stations, levels) if np.ptp(levels) > 0 else levels[0]
         before, after = starts[:, 1 + way] - level, ends[:, 1 + way] - level
         rows = np.flatnonzero((before < 0) != (after < 0))
         shares = before[rows] / (before[rows] - after[rows])
-        points, pieces = starts[rows] + shares[:, None] * (ends - starts)[rows], self._across.at(rows)
+        step, pieces = ends[rows] - starts[rows], self._across.at(rows)
+        points = starts[rows] + shares[:, None] * step
         low, high = (np.interp(points[:, 0], bar.stations, side) for side in bounds.T)
         kept = (points[:, 2 - way] >= low) & (points[:, 2 - way] <= high) & _once(pieces, points)
         reach = self.webs.sizes.max()
         kept &= (points[:, 0] > self.extent[0] - reach) & (points[:, 0] < self.extent[1] + reach)
         places = np.rint(np.interp(points[:, 0], bar.stations, np.arange(len(levels)))).astype(int)
-        step = (ends - starts)[rows]
         aslant = np.linalg.norm(step[:, 1:], axis=1)
         full = np.where(self.webs.efficiencies[places, way] < 1, CURVED_LEG, FULL_LEG)
         counted = np.minimum(np.abs(step[:, 1 + way]) / aslant / full, 1)
@@ -205,9 +216,10 @@ class Cage:
 def _once(pieces: Pieces, points: Floats) -> Flags:
     """False for the second end of a link, where it laps the first."""
     is_first = np.ones(len(points), bool)
+    directions = pieces.directions
     for step in (1, 2, 3):
         is_near = np.linalg.norm(points[step:] - points[:-step], axis=1) < SAME_LEG * pieces.diameters[step:]
-        is_aligned = np.einsum("ni,ni->n", pieces.directions[step:], pieces.directions[:-step]) > 0
+        is_aligned = np.einsum("ni,ni->n", directions[step:], directions[:-step]) > 0
         is_turn_later = np.abs(points[step:, 0] - points[:-step, 0]) > ONE_ROW  # of a helix
         is_first[step:] &= ~(
             is_near & is_aligned & ~is_turn_later & (pieces.bars[step:] == pieces.bars[:-step])

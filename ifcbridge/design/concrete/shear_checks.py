@@ -47,7 +47,12 @@ def shear_findings(sections: ShearSections, trusses: list[Truss]) -> Iterator[Fi
 
 
 def _utilisations(truss: Truss) -> Floats:
-    return np.minimum(truss.unreinforced, truss.reinforced)
+    return np.minimum(truss.unreinforced, truss.reinforced) if _counts_links(truss) else truss.unreinforced
+
+
+def _counts_links(truss: Truss) -> bool:
+    """Walls are slow to measure, so they are left alone where the concrete carries the torsion."""
+    return bool(truss.needs_links.any() or not truss.T.any())
 
 
 def _working(sections: ShearSections, forces: Forces, with_torsion: bool, row: int, which: int) -> Working:
@@ -62,7 +67,7 @@ def _working(sections: ShearSections, forces: Forces, with_torsion: bool, row: i
     ]
     if with_torsion:
         steps += _tube_steps(truss, at)
-    if truss.unreinforced[at] <= truss.reinforced[at]:
+    if truss.unreinforced[at] <= _utilisations(truss)[at]:
         return _without_links(truss, at, ways, steps)
     return _with_links(truss, at, ways, steps)
 

@@ -20,6 +20,7 @@ from ifcbridge.sections.section import Section
 Outline = Polygon | MultiPolygon
 TO_AXIS = 0.02  # m: from the cover to the centre of a corner bar
 TO_BEND = 0.01  # m: further in, for the least bend of a link
+SHARPEST = 3.0  # covers by which a link may fall short of a sharp corner
 BETWEEN_CHORDS = np.linspace(0.1, 0.9, 33)  # shares of the depth
 ON_A_CURVE = np.linspace(0.2, 0.8, 7)  # the same where the sides bulge, as a circle's do
 RING = 0.85  # of a curved leg's strength acts along the shear
@@ -103,10 +104,12 @@ def _measured(section: Section, axis_distance: float) -> tuple[tuple[object, ...
     rings = (Polygon(ring) for piece in pieces for ring in piece.interiors)
     holes = MultiPolygon([hole for hole in rings if hole.area > SMALL_HOLE * section.area])
     filled = shapely.union_all([Polygon(piece.exterior) for piece in pieces])
-    tubes = [
-        _tube(cores, holes, axis_distance) for cores in list(_cores(filled, holes)) or [[_inscribed(filled)]]
-    ]
-    tube = max(tubes, key=lambda each: (_holds_links(each, axis_distance), each.A_k * min(each.walls)))
+    choices = list(_cores(filled, holes)) or [[_inscribed(filled)]]
+    if len(choices) > 1:
+        fitting = ([core for core in cores if _holds_links(core, axis_distance)] for cores in choices)
+        choices = [cores for cores in fitting if cores] or choices
+    tubes = (_tube(cores, holes, axis_distance) for cores in choices)
+    tube = max(tubes, key=lambda each: each.A_k * min(each.walls))
     core = max(tube.cores, key=lambda each: each.area)
     webs = [_web(outline, way) for way in (0, 1)]
     if core.area < CONVEX * filled.area:
@@ -149,12 +152,14 @@ def _cores(filled: Outline, holes: MultiPolygon) -> Iterator[list[Polygon]]:
         yield polygons_of(cell & filled)
     box = np.reshape(filled.bounds, (2, 2))
     for way in (0, 1):
+        seen = set()
         for share in (0.05, 0.3, 0.5, 0.7, 0.95):
             line = box.copy()
             line[:, way] = box[0, way] + share * np.ptp(box[:, way])
             cores = []
             for chord in shapely.get_parts(shapely.LineString(line) & filled):
-                if chord.length > 0:
+                if chord.length > 0 and (ends := tuple(np.round(chord.bounds[1 - way :: 2], 3))) not in seen:
+                    seen.add(ends)
                     strip = np.reshape(chord.bounds, (2, 2))
                     strip[:, way] = box[:, way]
                     parts = polygons_of(shapely.box(*strip.ravel()) & filled)
@@ -169,13 +174,12 @@ def _inscribed(outline: Outline) -> Polygon:
     return shapely.Point(radius.coords[0]).buffer(radius.length, 4)
 
 
-def _holds_links(tube: Tube, axis_distance: float) -> bool:
+def _holds_links(core: Polygon, axis_distance: float) -> bool:
     """Whether a link can go round it under its cover, as it cannot round a thin flange."""
     reach = axis_distance + TO_BEND
-    opened = (
-        core.buffer(-reach, join_style="mitre").buffer(reach, join_style="mitre") for core in tube.cores
-    )
-    return bool(sum(each.area for each in opened) > CONVEX * sum(core.area for core in tube.cores))
+    inner = core.buffer(-reach, join_style="mitre")
+    lost = np.abs(np.subtract(inner.bounds, core.bounds)).max() if inner.area else np.inf
+    return bool(lost < SHARPEST * reach)
 
 
 def _tube(cores: list[Polygon], holes: MultiPolygon, axis_distance: float) -> Tube:

@@ -13,6 +13,7 @@ from ifcbridge.design.concrete.plates import checks
 from ifcbridge.design.concrete.plates.sections import sections_of
 from ifcbridge.design.concrete.plates.steel import steel_at
 from ifcbridge.detailing.plates.detailer import plate_bars
+from ifcbridge.geometry.boolean import mesh_of
 from ifcbridge.geometry.mesh import Mesh
 from ifcbridge.model.reinforcement import STEEL_DENSITY, Reinforcement, bar_area
 from ifcbridge.project.settings import Project
@@ -167,6 +168,13 @@ def test_a_slab_that_is_too_thin_fails_with_the_remedy(culvert, roof):
     steel = plate_bars(design, design.members, Reinforcement())
     assert "Thicken it" in steel.shortfalls["0"]
     assert by_title(design, steel, checks.plate_findings)[checks.CRUSHING.title].status == "fail"
+
+
+def test_a_slab_with_voids_is_not_checked_as_a_solid_one(culvert, roof):
+    hollow = mesh_of(box(-0.2, 6.2, 0, 5, 3.6, 4) - box(-1, 7, 1, 2, 3.7, 3.9))
+    design = loaded(culvert[0], replace(roof, solid=hollow), mx=50e3)
+    found = verdicts(design, mesh(roof), checks.plate_findings)
+    assert [(each.status, each.reason) for each in found] == [("not_checked", checks.NO_ROOM)]
 
 
 def test_like_walls_are_one_type_and_share_their_shapes():

@@ -29,6 +29,7 @@ FLOOR = 0.75  # the share of a plate in which the basic mat alone gives the leas
 START = 0.2  # of the least steel: where the search for the need of strength starts
 SURROUNDINGS = 3.0  # m round a plate, within which like plates have like neighbours
 ANCHORED = 0.9  # of the planned bars: a section that has less is at an edge
+MOSTLY = 0.98  # of a plate that fails somewhere: the share that the mat must still serve
 WORTH = 1.3  # times the least shortness
 LEAP = 1.5  # the most that a need grows in one round
 _FAULTS = (
@@ -146,14 +147,14 @@ def _attempts(planner: Planner, raters: list[Rater]) -> Iterator[_Attempt]:
     floors = np.quantile(raters[0].least(planner.trial(needs.area, raters[0].rows)), FLOOR, axis=0)
     # A spot that fails whatever is done gets the most extra bars, but does not thicken the whole mat.
     is_curable = (needs.area < most).all(axis=0)
-    peaks = is_curable * needs.area.max(axis=0)
+    peaks = np.where(is_curable, needs.area.max(axis=0), np.quantile(needs.area, MOSTLY, axis=0))
     for index in range(ROUNDS):
         plan = planner.plan(needs.area, floors, peaks)
         # The least steel of one way goes by what the other has been given.
         shares = MARGIN * raters[0].least(planner.trial(planner.provided(plan), raters[0].rows)).clip(
             max=most
         )
-        if (shares > MARGIN * planner.provided(plan)).any():
+        if (shares > planner.provided(plan)).any():
             needs = replace(needs, area=np.maximum(needs.area, shares))
             plan = planner.plan(needs.area, floors, peaks)
         layout, provided = Layout(planner, plan), planner.provided(plan)

@@ -121,7 +121,7 @@ def _bent(
 ) -> Iterator[tuple[float, bool, Laid]]:
     sheet, way, diameter = planner.sections.sheet, layers[0].way, layers[0].diameter
     least = FREE_LEGS * np.diff(sheet.levels(ends.at))[:, 0] * (planner.sections.plate.kind == "slab")
-    legs = np.ceil(np.maximum(ends.laps + ends.gaps, least - cover) / LEGS[0][0] - 1e-6) * LEGS[0][0]
+    legs: Floats = np.ceil(np.maximum(ends.laps + ends.gaps, least - cover) / LEGS[0][0] - 1e-6) * LEGS[0][0]
     legs = np.minimum(np.where(legs <= ends.room, legs, stepped(ends.room, LEGS[-1:])), stock / 4)
     origins, axes, heights = _frames(planner, layers, ends, legs)
     narrowest = np.ceil(2 * bend_radius(diameter) / (5 * MM)) * 5 * MM

@@ -36,7 +36,7 @@ COMPOSITE = Check("Bars that the composite checks took", "EN 1994-2 5.4.2.3, 6.6
 KINDS = "slab", "wall"
 HARSH = "XD", "XF", "XS"  # exposures in which the concrete's stress is limited
 COUNTING = 0.97  # bars are counted over a width, which can be out by this much beside an edge
-NO_ROOM = "Its solid has no two opposite faces with room for bars between them."
+NO_ROOM = "Its solid has voids, or no two opposite faces with room for bars, so it is not designed."
 NO_BARS = "It has no bars."
 
 

@@ -37,7 +37,7 @@ class Joints:
 def joints_of(design: ConcreteBasis, plate: ConcretePlate, sheet: Sheet) -> Joints:
     model, normal = design.basis.model, sheet.chart.axes[2]
     own = body_of(swollen(plate.solid, TOUCH)) if plate.joined or plate.carries else Manifold()
-    prints, girders, ties = [], list[Mesh](), [np.zeros((0, 3))]
+    prints, girders, ties = [], list[Mesh](), list[Floats]([np.zeros((0, 3))])
     for index, solids, tied in _neighbours(design, plate):
         member = model.members[index]
         chord = np.ptp(model.nodes[member.nodes] @ sheet.chart.axes.T, axis=0)

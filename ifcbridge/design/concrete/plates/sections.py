@@ -17,6 +17,7 @@ from ifcbridge.design.concrete.plates.joints import Joints, joints_of
 from ifcbridge.design.concrete.plates.sheet import Sheet
 from ifcbridge.design.concrete.prestress.once import once
 from ifcbridge.geometry.arrays import Flags, Floats, Ints, unit
+from ifcbridge.geometry.interior import Interior
 from ifcbridge.geometry.outlines import offset
 from ifcbridge.model.concrete import ConcretePlate, Forces
 
@@ -26,6 +27,8 @@ FADE = 0.3  # m: bars count less over this much at each end of a width, so that 
 INSETS = (0.2, 0.6), (0.08, 0.14)
 MID_BAR = 0.015  # m: from the cover to the mean level of a mat, for distances that are given in d
 THINNER = 0.7  # of a shell's thickness: the solid there is the thin side of a step
+HOLLOW, PROBES = 0.05, 300  # a plate has voids if this share of so many points of its mid-surface is air
+_SCATTER = np.array([0.7548777, 0.5698403])  # irrational steps, which no row of voids keeps time with
 PUNCHING = 2.0  # times d from a column or a bearing
 _SHARES = np.linspace(-3, 3, 7) / 7  # of the width: where forces are sampled
 N, M, V = slice(0, 3), slice(3, 6), slice(6, 8)
@@ -51,12 +54,12 @@ class Sections:
 
 @once
 def sections_of(design: ConcreteBasis, plate: ConcretePlate) -> Sections | None:
-    """None when its solid has no two faces with room for bars."""
+    """None when its solid has voids, or no two faces with room for bars."""
     model, cover = design.basis.model, plate.durability.cover
     sheet = Sheet.of(plate.solid, chart_of(design, plate))
     even = shapely.difference(sheet.outline, shapely.union(*(face.steps for face in sheet.faces)))
     inset = float(np.interp(np.median(plate.thickness), *INSETS))
-    if (core := offset(even, -cover - inset)).is_empty:
+    if (core := offset(even, -cover - inset)).is_empty or _is_hollow(plate, sheet, core):
         return None
     joints = joints_of(design, plate, sheet)
     quads = sheet.chart.coordinates(model.nodes[model.shells.nodes[plate.shells]])[..., :2]
@@ -103,6 +106,14 @@ def sections_of(design: ConcreteBasis, plate: ConcretePlate) -> Sections | None:
             for name, each in plate.forces.items()
         },
     )
+
+
+def _is_hollow(plate: ConcretePlate, sheet: Sheet, core: Geometry) -> bool:
+    low, high = np.reshape(core.bounds, (2, 2))
+    at = low + (high - low) * (np.arange(PROBES)[:, None] * _SCATTER % 1)
+    at = at[shapely.contains_xy(core, *at.T)]
+    middles = sheet.chart.points(np.column_stack([at, sheet.levels(at).mean(axis=1)]))
+    return bool((Interior(plate.solid).depths(middles, 1e-3) < 0).sum() > HOLLOW * len(at))
 
 
 def _to_nearest(lines: Geometry, quads: Floats) -> tuple[Floats, Floats]:

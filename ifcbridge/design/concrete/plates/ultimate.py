@@ -115,7 +115,7 @@ def sandwich_of(
     """`steel` is that of these rows, and `struts` is cot θ where links carry the shear, or else 0."""
     values, h, f_ck = sections.forces[situation].values[rows], sections.thickness[rows], sections.plate.f_ck
     forces, f_cd = values[..., :6].astype(float), design.f_cd(f_ck, situation)
-    eccentricity = np.zeros(forces.shape[:2])
+    eccentricity: Floats = np.zeros(forces.shape[:2])
     if l_0 := buckling_length(design, sections):
         thrust, m = (-forces[..., 1]).clip(0), forces[..., 4]
         theta_0 = national_values(design.project, StabilityValues).theta_0

@@ -208,12 +208,18 @@ def eased(polygon: Polygon, outline: Polygon | MultiPolygon) -> Cell:
     is_main = ~_facets(ring) & (np.linalg.norm(sides_of(ring), axis=1) > CHAMFER)
     for sweep in SWEEPS:
         cell = _rounded(ring, normals, _bounding(normals, is_main, sweep))
-        centres = cell.arcs[:, 0] - cell.radii[:, None] * cell.normals
-        beyond = float((centres @ normals.T + cell.radii[:, None] - (ring * normals).sum(axis=1)).max())
+        beyond = float((_reach(cell, normals) - (ring * normals).sum(axis=1)).max())
         if beyond < OFF_CURVE * cell.radii.max() + NOISE:
             break
     outside = shapely.distance(shapely.points(cell.path), outline).max()
     return cell.inset(max(beyond, float(outside), 0.0))
+
+
+def _reach(cell: Cell, ways: Floats) -> Floats:
+    """How far it extends along each way."""
+    corners = (angle_between(cell.normals[:, None], ways) % (2 * np.pi)).argmin(axis=0)
+    centres = cell.arcs[:, 0] - cell.radii[:, None] * cell.normals
+    return np.asarray(np.vecdot(centres[corners], ways) + cell.radii[corners])
 
 
 def _bounding(normals: Floats, is_main: Flags, sweep: float) -> Floats:

@@ -128,8 +128,10 @@ def _hooked(loop: Cell, corner: int, tail: float) -> Bent:
 
 def _wrapped(loop: Cell, tail: float) -> Bent:
     """Too narrow for hooks: both ends pass round its short side, and run on along the long ones."""
-    is_short = loop.straights < max(2 * tail, loop.straights.min() + MM)
-    line = _unrolled(loop, int(np.where(is_short, loop.normals @ [0.01, 1], -np.inf).argmax()))
+    straights = loop.straights
+    beside = np.minimum(np.roll(straights, 1), np.roll(straights, -1))  # which the tails lie along
+    side = int((beside.clip(0, tail) - 0.1 * straights + 1e-3 * loop.normals @ [0.01, 1]).argmax())
+    line, tail = _unrolled(loop, side), float(np.clip(beside[side], tail / 2, tail))
     half = float(arc_starts(line)[0] + line.radii[0] * line.turns[0]) + tail
     return between(line, _girth(loop) - half, 2 * _girth(loop) + half)
 

@@ -77,7 +77,7 @@ class LinkBars:
                 [bar.slab.acts, bar.slab.acts * bar.slab.level, bar.slab.acts * bar.slab.thickness]
             )[order],
         )
-        acts, (level, thickness) = slab[:, 0] > 0, slab[:, 1:].T / slab[:, 0].clip(1e-9)
+        acts, (level, thickness) = slab[:, 0] > 0.999, slab[:, 1:].T / slab[:, 0].clip(1e-9)
         origins, axes = course.spine.frames(self.stations)
         centres = interpolated(self.stations, site.places[order], site.posed.back(bar.points)[order])
         level = level + np.vecdot(centres - origins, axes[:, 2])
@@ -93,7 +93,9 @@ class LinkBars:
             if len(rows):
                 tops = corners[rows] + (wanted[rows, None, None] - less) * [0, 1]
                 points = site.posed.there(course.in_space(self.stations[rows], tops)).reshape(-1, 3)
-                depths = np.max([Interior(each.solid).depths(points, cover + size) for each in slabs], axis=0)
+                depths = np.max(
+                    [Interior(each.solid).depths(points, cover + 2 * size) for each in slabs], axis=0
+                )
                 fits = (depths > bar.durability.cover + size).reshape(len(rows), -1).all(axis=1)
                 found[rows[fits]] = wanted[rows[fits]] - less
         return _evened(found)

@@ -100,16 +100,21 @@ class Placed:
         self.sets = tuple(sets)
         self.pieces = _pieces(design, self.sets)
         self._low, self._high = (f(self.pieces.starts, self.pieces.ends) for f in (np.minimum, np.maximum))
+        self._least_x, self._greatest_x = self._low[:, 0].copy(), self._high[:, 0].copy()  # quicker to scan
+        self._by_host: dict[str, list[int]] = {}
+        for index, each in enumerate(self.sets):
+            self._by_host.setdefault(each.host, []).append(index)
 
     def near(self, member: ConcreteMember, margin: float = 0.0) -> Pieces:
         """Whichever element they belong to: starters and lapping bars count where they lie."""
         low, high = member.solid.bounds + [[-margin], [margin]]
-        rows = np.flatnonzero((self._low[:, 0] <= high[0]) & (self._high[:, 0] >= low[0]))
+        rows = np.flatnonzero((self._least_x <= high[0]) & (self._greatest_x >= low[0]))
         return self.pieces.at(rows[((self._low[rows] <= high) & (self._high[rows] >= low)).all(axis=1)])
 
     def of(self, member: ConcreteMember) -> list[BarSet]:
         """Its own."""
-        return [each for each in self.sets if each.host in member.elements]
+        own = sorted(index for guid in member.elements for index in self._by_host.get(guid, ()))
+        return [self.sets[index] for index in own]
 
 
 def _pieces(design: ConcreteBasis, sets: Sequence[BarSet]) -> Pieces:

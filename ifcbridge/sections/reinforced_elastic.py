@@ -47,11 +47,11 @@ def uncracked_planes(sections: Reinforced, forces: Floats) -> Floats:
 
 
 def cracked_planes(
-    sections: Reinforced, forces: Floats, creep: float = 0.0, cracks: Flags | bool = True
+    sections: Reinforced, forces: Floats, creep: Floats | float = 0.0, cracks: Flags | bool = True
 ) -> Floats:
     """(n, 3) from one set of forces for each section. Strains are huge where it cannot carry them."""
     edges, is_held = sections.edges, sections.is_held
-    softening = 1 / (1 + creep)
+    softening = np.ones((len(forces), 1, 1)) / (1 + np.reshape(creep, (-1, 1, 1)))
     whole, steel = _whole(edges) * softening, _of_steel(sections)
     loads = (forces - sections.steel.resultant(sections.steel.prestresses))[..., None]
     planes = _solved(whole + steel, loads, is_held)[..., 0]
@@ -61,7 +61,7 @@ def cracked_planes(
         if not len(rows):
             break
         own, (ways, slopes) = edges.at(rows), slopes_of(planes[rows])
-        compressed = moments_beyond(own, -ways, planes[rows, 0] / slopes, own.moduli) * softening
+        compressed = moments_beyond(own, -ways, planes[rows, 0] / slopes, own.moduli) * softening[rows]
         found = _solved(compressed + steel[rows] + TRACE * whole[rows], loads[rows], is_held[rows])[..., 0]
         change, size = (np.einsum("ni,nij,nj->n", e, whole[rows], e) for e in (found - planes[rows], found))
         planes[rows] = found

@@ -29,12 +29,29 @@ class Failure:
     angles: Floats
     depths: Floats
 
+    def at(self, rows: Ints) -> "Failure":
+        return Failure(*(column[rows] for column in vars(self).values()))
+
+
+class Solved:
+    """The failures that have been worked out, without the screens that found them."""
+
+    def __init__(self, sections: Reinforced) -> None:
+        self.sections = sections
+        self.batches: list[tuple[Ints, Floats, Failure]] = []
+
+    def failure(self, row: int, forces: Floats) -> Failure:
+        for rows, own, found in self.batches:
+            if len(same := np.flatnonzero((rows == row) & (own == forces).all(axis=1))):
+                return found.at(same[:1])
+        return Ultimate(self.sections.at(np.array([row]))).failures(np.zeros(1, int), forces[None])
+
 
 class Ultimate:
     """Of sections at their design strengths. Forces are (n, sets, 3)."""
 
     def __init__(self, sections: Reinforced) -> None:
-        self.sections = sections
+        self.sections, self.solved = sections, Solved(sections)
         centres, scales = np.zeros((2, len(sections.shape_of), 3))
         self._screens: dict[int, tuple[Ints, Screen]] = {}
         for index in np.unique(sections.shape_of).tolist():
@@ -115,4 +132,6 @@ class Ultimate:
         keys = own @ np.sqrt([2, 3, 5]) + 1j * rows
         _, first, which = np.unique(keys, return_index=True, return_inverse=True)
         parts = np.array_split(first, len(first) // (AT_ONCE + 1) + 1)
-        return np.concatenate([self.failures(rows[part], own[part]).utilisations for part in parts])[which]
+        batches = [(rows[part], own[part], self.failures(rows[part], own[part])) for part in parts]
+        self.solved.batches += batches
+        return np.concatenate([found.utilisations for *_, found in batches])[which]

@@ -18,7 +18,7 @@ from ifcbridge.model.concrete import ConcreteBar
 from ifcbridge.model.verdicts import Step, Working
 from ifcbridge.sections.reinforced import Reinforced
 from ifcbridge.sections.reinforced_failure import concrete_at_failure, steel_stresses
-from ifcbridge.sections.reinforced_ultimate import Failure, Ultimate
+from ifcbridge.sections.reinforced_ultimate import Failure, Solved, Ultimate
 from ifcbridge.units import MPA
 
 BENDING = Check("Bending and axial force", "EN 1992-1-1 6.1")
@@ -32,7 +32,7 @@ class _Loaded:
     """Some cuts with their steel. Each set has several variants, as (cuts, sets, variants, 3) forces."""
 
     rows: Ints
-    ultimate: Ultimate
+    sections: Reinforced  # at their design strengths
     forces: Floats
     bowing: Bowing | None
 
@@ -57,7 +57,7 @@ class Bending:
     def decide(self, sections: Reinforced, rows: Ints) -> Floats:
         """The utilisation of each of some cuts, which have these sections: just exact enough to judge it."""
         loaded = self._loaded(sections, rows)
-        return loaded.ultimate.deciding(loaded.forces.reshape(len(rows), -1, 3))
+        return Ultimate(loaded.sections).deciding(loaded.forces.reshape(len(rows), -1, 3))
 
     def rate(self, sections: Reinforced, rows: Ints) -> Iterator[Rated]:
         """Likewise by set. The worst of each element is exact."""
@@ -65,9 +65,10 @@ class Bending:
         shape, flat = loaded.forces.shape[:3], loaded.forces.reshape(len(rows), -1, 3)
         is_slender = loaded.bowing.deflections.any(axis=2) if loaded.bowing else np.zeros(shape[:2], bool)
         groups = 2 * self._bar.members[self._cuts.rows[rows], None] + is_slender
-        found = loaded.ultimate.utilisations(flat, groups.repeat(shape[2], axis=1)).reshape(shape)
+        ultimate = Ultimate(loaded.sections)
+        found = ultimate.utilisations(flat, groups.repeat(shape[2], axis=1)).reshape(shape)
         forces = self._bar.forces[self._situation].at(self._cuts.rows[rows])
-        working = partial(self._working, loaded, found.argmax(axis=2))
+        working = partial(self._working, loaded, ultimate.solved, found.argmax(axis=2))
         remark = _ANCHORED if any(self._cuts.anchored) else ""
         if is_slender.any():
             self._strut.remark()
@@ -96,12 +97,12 @@ class Bending:
         forces = np.moveaxis(np.concatenate([axial, moments], axis=3), 0, 2)
         levers = np.column_stack([np.ones(len(rows)), 6 / self._cuts.sizes[rows]]) / self._areas[rows, None]
         is_real = np.vecdot(np.abs(forces), levers[:, None, None]) > TRIFLE
-        return _Loaded(rows, Ultimate(sections), forces * is_real[..., None], bowing)
+        return _Loaded(rows, sections, forces * is_real[..., None], bowing)
 
-    def _working(self, loaded: _Loaded, variants: Ints, row: int, force_set: int) -> Working:
-        variant, sections = int(variants[row, force_set]), loaded.ultimate.sections.at(np.array([row]))
+    def _working(self, loaded: _Loaded, solved: Solved, variants: Ints, row: int, force_set: int) -> Working:
+        variant, sections = int(variants[row, force_set]), loaded.sections.at(np.array([row]))
         forces = loaded.forces[row, force_set, variant]
-        failure = loaded.ultimate.failures(np.array([row]), forces[None])
+        failure = solved.failure(row, forces)
         axes = (0,) if sections.is_held[0] else (0, 1)
         steps = [
             *section_steps(self._bar, self._cuts, int(loaded.rows[row])),

@@ -37,13 +37,7 @@ class _States:
     forces: Floats
     sections: Reinforced
     is_cracked: Flags
-
-    def at(self, chosen: Flags | Ints) -> "_States":
-        own = self.rows[chosen], self.sets[chosen], self.forces[chosen]
-        return _States(*own, self.sections.at(chosen), self.is_cracked[chosen])
-
-    def planes(self, creep: float) -> Floats:
-        return cracked_planes(self.sections, self.forces, creep, self.is_cracked)
+    planes: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +46,15 @@ class _Found:
     states: _States
     utilisations: Floats
     working: Callable[[int], tuple[str, list[Step]]]  # the criterion; steps that end in its two sides
+
+
+@dataclass(frozen=True, eq=False)
+class _Job:
+    situation: str
+    forces: Floats  # (cuts, sets, 3)
+    stresses: Floats  # (cuts, sets, corners): uncracked
+    creep: float  # those with creep are for the bars, and so only for cuts that are cracked
+    judge: Callable[[_States], _Found]
 
 
 class Service:
@@ -74,31 +77,37 @@ class Service:
 
     def rate(self, sections: Reinforced, rows: Ints) -> Iterator[Rated]:
         """`sections` are those of some cuts. A cut that any loading in service cracks is cracked in all."""
+        if not self._forces:
+            return
         stresses = {name: _uncracked(sections, forces[rows]) for name, forces in self._forces.items()}
         strengths = mean_tensile_strength(f_ck=sections.edges.strengths)[:, None]
         is_cracked = np.any([(each > strengths).any(axis=(1, 2)) for each in stresses.values()], axis=0)
-        for name, own in stresses.items():
-            states = _likely(sections, self._forces[name][rows], own, is_cracked)
-            found = [self._concrete(states, self._limits[name])] if name in self._limits else []
-            cracked = states.at(states.is_cracked)
-            if len(cracked.rows) and name == RARE:
-                found.append(self._bars(cracked, self._values.bar_restrained, "with"))
-                forces = self._of_loads[rows]
-                of_loads = _likely(sections, forces, _uncracked(sections, forces), is_cracked)
-                found.append(
-                    self._bars(of_loads.at(of_loads.is_cracked), self._values.bar_characteristic, "without")
-                )
-            if len(cracked.rows) and name == self._values.crack_combination:
-                found.append(self._cracks(cracked))
-            forces_at = self._bar.forces[name].at(self._cuts.rows[rows])
-            for each in found:
-                utilisations = np.zeros(own.shape[:2])
-                utilisations[each.states.rows, each.states.sets] = each.utilisations
-                yield Rated(each.check, forces_at, utilisations, partial(self._working, each, rows))
+        jobs = [
+            _Job(name, self._forces[name][rows], stresses[name], 0.0, partial(self._concrete, share=share))
+            for name, share in self._limits.items()
+            if name in stresses
+        ]
+        jobs += self._of_bars(sections, rows, stresses) if is_cracked.any() else []
+        for job, states in zip(jobs, _solved(sections, jobs, is_cracked), strict=True):
+            if len(states.rows):
+                found, utilisations = job.judge(states), np.zeros(job.forces.shape[:2])
+                utilisations[states.rows, states.sets] = found.utilisations
+                forces = self._bar.forces[job.situation].at(self._cuts.rows[rows])
+                yield Rated(found.check, forces, utilisations, partial(self._working, found, rows))
+
+    def _of_bars(self, sections: Reinforced, rows: Ints, stresses: dict[str, Floats]) -> Iterator[_Job]:
+        values, creep = self._values, self._creep
+        if RARE in stresses:
+            judge = partial(self._bars, share=values.bar_restrained, restraint="with")
+            yield _Job(RARE, self._forces[RARE][rows], stresses[RARE], creep, judge)
+            judge = partial(self._bars, share=values.bar_characteristic, restraint="without")
+            yield _Job(RARE, self._of_loads[rows], _uncracked(sections, self._of_loads[rows]), creep, judge)
+        if (name := values.crack_combination) in stresses:
+            yield _Job(name, self._forces[name][rows], stresses[name], creep, self._cracks)
 
     def _concrete(self, states: _States, share: float) -> _Found:
         """Before creep has eased it."""
-        edges, planes = states.sections.edges, states.planes(0.0)
+        edges, planes = states.sections.edges, states.planes
         stresses = -corner_strains(edges, planes[:, None])[:, 0] * edges.moduli
         ratios = stresses / (share * edges.strengths)
 
@@ -115,7 +124,7 @@ class Service:
         return _Found(CONCRETE_STRESS, states, ratios.max(axis=1), working)
 
     def _bars(self, states: _States, share: float, restraint: str) -> _Found:
-        steel, planes = states.sections.steel, states.planes(self._creep)
+        steel, planes = states.sections.steel, states.planes
         stresses = steel.strains(planes) * steel.moduli * (steel.areas > 0)
         ratios = stresses / np.maximum(share * steel.strengths, 1)
 
@@ -131,7 +140,7 @@ class Service:
         return _Found(BAR_STRESS, states, ratios.max(axis=1), working)
 
     def _cracks(self, states: _States) -> _Found:
-        cracks = cracks_of(states.sections, states.planes(self._creep), self._values)
+        cracks = cracks_of(states.sections, states.planes, self._values)
         durability = self._bar.durability
 
         def working(at: int) -> tuple[str, list[Step]]:
@@ -160,14 +169,29 @@ def _uncracked(sections: Reinforced, forces: Floats) -> Floats:
     return corner_strains(sections.edges, uncracked_planes(sections, forces)) * sections.edges.moduli[:, None]
 
 
-def _likely(sections: Reinforced, forces: Floats, stresses: Floats, is_cracked: Flags) -> _States:
-    """At each cut the set that compresses it most and, if it is cracked, those that stretch a corner most."""
-    chosen, cuts = np.zeros(stresses.shape[:2], bool), np.arange(len(stresses))
+def _likely(job: _Job, is_cracked: Flags) -> Flags:
+    """At each cracked cut, the sets that stretch a corner most; for concrete, also the most compressed."""
+    stresses, chosen = job.stresses, np.zeros(job.stresses.shape[:2], bool)
     rows, corners = np.nonzero((stresses.max(axis=1) > 0) & is_cracked[:, None])
     chosen[rows, stresses.argmax(axis=1)[rows, corners]] = True
-    chosen[cuts, stresses.min(axis=2).argmin(axis=1)] = True
-    rows, sets = np.nonzero(chosen)
-    return _States(rows, sets, forces[rows, sets], sections.at(rows), is_cracked[rows])
+    if not job.creep:
+        chosen[np.arange(len(stresses)), stresses.min(axis=2).argmin(axis=1)] = True
+    return chosen
+
+
+def _solved(sections: Reinforced, jobs: list[_Job], is_cracked: Flags) -> Iterator[_States]:
+    """In one batch, which is far quicker than several."""
+    if not jobs:
+        return
+    chosen = [np.nonzero(_likely(job, is_cracked)) for job in jobs]
+    forces = [job.forces[at] for job, at in zip(jobs, chosen, strict=True)]
+    cuts, counts = np.concatenate([rows for rows, _ in chosen]), [len(each) for each in forces]
+    creep = np.repeat([job.creep for job in jobs], counts)
+    planes = cracked_planes(sections.at(cuts), np.concatenate(forces), creep, is_cracked[cuts])
+    for (rows, sets), own, solved in zip(
+        chosen, forces, np.split(planes, np.cumsum(counts)[:-1]), strict=True
+    ):
+        yield _States(rows, sets, own, sections.at(rows), is_cracked[rows], solved)
 
 
 def _axis_steps(states: _States, planes: Floats, at: int) -> list[Step]:

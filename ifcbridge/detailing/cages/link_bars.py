@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
+from scipy.ndimage import minimum_filter1d
 
 from ifcbridge.design.concrete.basis import ConcreteBasis
 from ifcbridge.design.concrete.bond import lap_length
@@ -78,6 +79,9 @@ class LinkBars:
             )[order],
         )
         acts, (level, thickness) = slab[:, 0] > 0.999, slab[:, 1:].T / slab[:, 0].clip(1e-9)
+        # The last place under a slab is shared with the first beyond it.
+        is_inner = minimum_filter1d(bar.slab.acts[order], 3).astype(float)
+        acts &= np.interp(self.stations, site.places[order], is_inner) > 0.5
         origins, axes = course.spine.frames(self.stations)
         centres = interpolated(self.stations, site.places[order], site.posed.back(bar.points)[order])
         level = level + np.vecdot(centres - origins, axes[:, 2])

@@ -175,8 +175,8 @@ def _room(
 ) -> Geometry:
     """Where a bar's centre may be: under its cover, and clear of every link and strand."""
     radius = pattern.diameters[group] / 2
-    links = [shapely.linearrings(loop.path) for loop in loops if loop]
-    taken = shapely.buffer(links, pattern.link / 2 + radius + pattern.slack - 2 * PLAY) if links else []
+    reach = pattern.link / 2 + radius + pattern.slack - 2 * PLAY
+    taken = [link.buffer(reach) - link.buffer(-reach) for link in map(_region, filter(None, loops))]
     inner = [cell.inset(pattern.cover + radius + pattern.slack - PLAY) for cell in course.cells]
     within = [_region(loop or cell) for loop, cell in zip(loops, inner, strict=True)]
     covered = course.outline.buffer(-pattern.cover - radius - 10 * PLAY)
@@ -190,7 +190,7 @@ def _room(
 def _region(cell: Cell) -> Geometry:
     """Also of a cell so thin that some of its sides have passed each other."""
     if cell.straights.min() > -1e-5:
-        return shapely.make_valid(shapely.Polygon(cell.path), method="structure", keep_collapsed=False)
+        return shapely.MultiPoint(cell.path).convex_hull.simplify(PLAY / 100)
     far = 10 * np.abs(cell.offsets).max() + 1
     feet = cell.offsets[:, None] * cell.normals
     steps = np.array([[-1, 0], [1, 0], [1, -2], [-1, -2]]) @ np.stack([cell.tangents, cell.normals], axis=1)

@@ -115,7 +115,7 @@ def _arrangement(design: ConcreteBasis, sections: Sections, steel: Steel) -> Ite
     least = rules.least_steel(design, sections, steel, stresses)
     yield from _worst(sections, LEAST, least.area / steel.present, partial(of_rules.least, least))
     ratio = design.values.greatest_steel_ratio
-    sizes = steel.area.sum(axis=1) / (ratio * sections.thickness[:, None])
+    sizes = steel.once.sum(axis=1) / (ratio * sections.thickness[:, None])
     yield from _worst(sections, GREATEST, sizes, partial(of_rules.greatest, ratio))
     # Lapped bars may touch, and those along a skew edge end one by one, so spacings are judged elsewhere.
     widest = np.where(steel.is_lapped, np.inf, rules.widest_spacing(design, sections, stresses))

@@ -43,9 +43,7 @@ def is_main(stresses: Floats) -> Flags:
 
 def least_steel(design: ConcreteBasis, sections: Sections, steel: Steel, stresses: Floats) -> Least:
     f_ck, h = sections.plate.f_ck, sections.thickness[:, None, None]
-    # Bars that overlap count once in the share that the other way must have.
-    once = np.where(steel.is_lapped, np.minimum(steel.area, steel.present / 2), steel.area)
-    is_pulled, other = stresses > STRETCHED, once[..., ::-1]
+    is_pulled, other = stresses > STRETCHED, steel.once[..., ::-1]
     rules = {
         "7.3.2(2), against cracking": is_pulled * limits.crack_control_steel(design, f_ck, A_ct=h / 2, h=h)
     }

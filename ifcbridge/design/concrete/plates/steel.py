@@ -39,6 +39,11 @@ class Steel:
         """Or anchored: some of the bars end near the section."""
         return self.area < WHOLE * self.present
 
+    @property
+    def once(self) -> Floats:
+        """The area, with bars that overlap counted once."""
+        return np.where(self.is_lapped, np.minimum(self.area, self.present / 2), self.area)
+
     def at(self, rows: Ints | Flags) -> "Steel":
         return Steel(*(getattr(self, column.name)[rows] for column in fields(self)))
 

@@ -276,8 +276,14 @@ class OfRules:
 
     def greatest(self, ratio: float, row: int, way: int) -> Working:
         steps = [self.steel.steps(row, face, face_names(self.sections))[way] for face in (0, 1)]
-        area, limit = float(self.steel.area[row, :, way].sum()), ratio * float(self.sections.thickness[row])
-        return Working(f"Σ a_s ≤ {ratio:g} h", (*_place(self.sections, row), *steps), area, limit, "mm²/m")
+        area, limit = float(self.steel.once[row, :, way].sum()), ratio * float(self.sections.thickness[row])
+        return Working(
+            f"Σ a_s ≤ {ratio:g} h, with lapped bars once",
+            (*_place(self.sections, row), *steps),
+            area,
+            limit,
+            "mm²/m",
+        )
 
     def spacing(self, widest: Floats, closest: Floats, pitch: Floats, row: int, which: int) -> Working:
         at = row, *divmod(which, 2)

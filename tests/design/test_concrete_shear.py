@@ -187,3 +187,13 @@ def test_a_flange_too_thin_for_a_closed_link_is_no_tube():
     tee = shapely.box(-0.08, 0, 0.08, 0.6) | shapely.box(-1, 0.5, 1, 0.6)
     (core,) = webs_of(*rib(outline=tee)).tubes[0].cores
     assert core.area == approx(0.16 * 0.6)
+
+
+def test_two_ribs_need_the_same_links_whichever_way_they_point():
+    ribs = shapely.box(0, 0, 3, 1.2) - shapely.box(0.5, -1, 2.5, 1)
+    upright, lying = (
+        link_needs(*rib(kind="column", outline=each, T=900), steel()).legs[0]
+        for each in (ribs, shapely.transform(ribs, lambda at: at[:, ::-1] * [1, -1]))
+    )
+    assert upright == approx(lying[::-1])
+    assert upright[1] == approx(2 * upright[0])  # four walls against two

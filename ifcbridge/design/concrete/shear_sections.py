@@ -10,7 +10,7 @@ from ifcbridge.design.concrete.basis import ConcreteBasis
 from ifcbridge.design.concrete.links import Cage
 from ifcbridge.design.concrete.placed import Placed
 from ifcbridge.design.concrete.prestress.forces import Prestress, prestress_at
-from ifcbridge.design.concrete.webs import Webs, webs_of
+from ifcbridge.design.concrete.webs import Tube, Webs, webs_of
 from ifcbridge.geometry.arrays import Flags, Floats
 from ifcbridge.model.concrete import ConcreteBar
 from ifcbridge.model.reinforcement import Reinforcement
@@ -102,8 +102,8 @@ class ShearSections:
     @cached_property
     def wall_counts(self) -> Floats:
         """Of the tubes' walls that lie in each way's web."""
-        counts = np.array([len(tube.cores) for tube in self.webs.tubes])
-        return 2.0 * np.column_stack([np.ones(len(counts)), counts])
+        counts = {tube: _abreast(tube) for tube in set(self.webs.tubes)}
+        return 2.0 * np.array([counts[tube] for tube in self.webs.tubes])
 
     @cached_property
     def legs(self) -> Floats:
@@ -195,6 +195,13 @@ class ShearSections:
             if ((np.abs(along) < ON_SUPPORT) & (up < ON_SUPPORT / 10)).any():
                 found.append(float(station))
         return found
+
+
+def _abreast(tube: Tube) -> Floats:
+    """By way: how many of its cores a cut square to that way meets."""
+    boxes = np.array([core.bounds for core in tube.cores]).reshape(-1, 2, 2)
+    middle = boxes[0].mean(axis=0)
+    return np.asarray(((boxes[:, 0] <= middle) & (boxes[:, 1] >= middle)).sum(axis=0), float)
 
 
 def shear_sections(

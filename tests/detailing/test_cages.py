@@ -18,7 +18,7 @@ from ifcbridge.geometry.boolean import body_of, united
 from ifcbridge.model.reinforcement import Reinforcement
 from tests.support import cages as shapes
 from tests.support.concrete import design_of
-from tests.support.solids import box, turned
+from tests.support.solids import along_z, bearing, box, part, turned
 
 MM = 1e-3
 
@@ -186,6 +186,23 @@ def test_each_wall_has_a_closed_link_under_its_cover(outline, count):
         for line in closed_link(loop_in(cell, 40 * MM, 12 * MM), 12 * MM, lap=0.6, stock=9):
             assert line.length <= 9
             assert outline.buffer(-45 * MM).covers(shapely.LineString(line.polyline(MM)[:, :2]))
+
+
+def test_a_round_ended_pier_has_bars_all_round():
+    plan = shapely.LineString([(0, -0.5), (0, 0.5)]).buffer(0.5, 8).exterior.coords[:0:-1]
+    design, steel = caged(design_of([part(along_z(plan, 0, 9)), part(box(-1.5, 1.5, -1.5, 1.5, -1, 0))]))
+    pier = next(bar for bar in design.bars if bar.kind == "column")
+    own = [each for each in steel.bars if each.host in pier.elements and not each.is_link]
+    assert not steel.shortfalls
+    assert sum(len(each.copies) for each in own) >= 4.7 / 0.3  # its girth, over the greatest spacing
+
+
+def test_the_links_of_a_girder_reach_into_its_slab():
+    girders = [part(box(0, 12, y - 0.3, y + 0.3, 0, 0.9)) for y in (-1, 1)]
+    pads = [bearing(x, y, 0) for x in (0.4, 11.6) for y in (-1, 1)]
+    design, steel = caged(design_of([*girders, part(box(0, 12, -2, 2, 0.95, 1.2)), *pads]))
+    tops = [dense(each)[..., 2].max() for each in steel.bars if each.is_link]
+    assert 0.95 + 0.05 < max(tops) < 1.2 - design.bars[0].durability.cover
 
 
 def test_a_line_may_be_cut_within_its_bends():

@@ -58,20 +58,18 @@ def cages_of(setting: Setting, sites: Sequence[Site]) -> list[Cage]:
     tips = _tips(setting, sites, tracks, 0), _tips(setting, sites, tracks, -1)
     envelope = Envelope(setting.grid, sites, tracks, tips, trial)
     levels, stock = envelope.levels(), setting.design.project.reinforcement.stock_length_m
-    doubtful = envelope.doubtful(levels)
     for is_last in [False] * MENDS + [True]:
         bars = _main_bars(setting, sites, tracks, tips, levels)
         if not tracks.pattern.is_lapped and any(batch.line.length > stock for batch in bars):
             return cages_of(replace(setting, must_lap=True), sites)
         placed = Placed(setting.design, [each for site in sites for each in Cage(site, bars, "").bar_sets()])
-        checks = {site: site.as_placed(placed) for site in doubtful}
+        checks = {site: site.as_placed(placed) for site in envelope.doubtful(levels)}
         reasons = {site: reason for site, own in checks.items() if (reason := of_bars(site, own))}
         for site in () if is_last else reasons:
             envelope.mend(site, levels, np.max(list(checks[site].values()), axis=0))
         if (levels == (mended := envelope.levels())).all():
             break
         levels = mended
-        doubtful = list(reasons) if len(envelope.doubtful(levels)) < len(sites) else list(sites)
     wanted = np.maximum(thicker(setting, trial), setting.thinnest)
     if (
         reasons

@@ -14,7 +14,7 @@ from ifcbridge.design.concrete.bond import anchorage_length, lap_length
 from ifcbridge.design.concrete.prestress.choice import strands_of
 from ifcbridge.design.concrete.webs import Webs, webs_of
 from ifcbridge.detailing.cages.course import Course
-from ifcbridge.detailing.cages.hoops import CURVE
+from ifcbridge.detailing.cages.hoops import CURVE, loop_in
 from ifcbridge.detailing.cages.joints import End
 from ifcbridge.detailing.cages.link_bars import SIZE_STEP
 from ifcbridge.detailing.cages.link_plan import LinkDemand, LinkPlan, plans_of
@@ -137,7 +137,13 @@ class Setting:
 
     def tracks(self, pattern: Pattern) -> Tracks | None:
         if pattern not in self._tracks:
-            slots = slots_of(self.course, pattern, self.strands)
+            # The cover that a thick bar asks for may leave a thin web no room for its link.
+            least = self.pattern((pattern.link,) * len(GROUPS), pattern.link).cover
+            is_lost = pattern.cover > least and any(
+                loop_in(cell, least, pattern.link) and not loop_in(cell, pattern.cover, pattern.link)
+                for cell in self.course.cells
+            )
+            slots = None if is_lost else slots_of(self.course, pattern, self.strands)
             self._tracks[pattern] = (
                 Tracks(self.design, self.bar, self.course, pattern, slots) if slots else None
             )

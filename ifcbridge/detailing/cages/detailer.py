@@ -1,6 +1,7 @@
 """Cages for all beams, columns and piles, type by type."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from ifcbridge.detailing.types import Posed, by_demand, families_of, named
 from ifcbridge.model.concrete import ConcreteBar, ConcreteMember
 from ifcbridge.model.reinforcement import Reinforcement
 
+SAME_FORCES = 1e-3
 NOMINAL = 0.002  # of the section: steel at a face that any cage has, and below which demands are alike
 
 
@@ -51,7 +53,13 @@ def cages(design: ConcreteBasis, members: Sequence[ConcreteMember], steel: Reinf
 
 
 def _of_family(setting: Setting, family: list[Posed], slabs: Placed) -> Iterator[Cage]:
-    sites = [Site(setting.design, posed, setting.course, setting.steel, slabs) for posed in family]
+    twins: dict[Site, list[Posed]] = {}
+    for posed in family:
+        site = next((site for site in twins if _is_twin(site.posed, posed)), None)
+        twins.setdefault(
+            site or Site(setting.design, posed, setting.course, setting.steel, slabs), []
+        ).append(posed)
+    sites = list(twins)
     least = NOMINAL * setting.course.outline.area
     demands = [max(float(site.face_areas.max(initial=0)), least) for site in sites]
     # Strands have already been chosen by demand, and like beams have the same ones.
@@ -61,4 +69,16 @@ def _of_family(setting: Setting, family: list[Posed], slabs: Placed) -> Iterator
         else [np.argsort(demands, kind="stable")[::-1].tolist()]
     )
     for group in groups:
-        yield from cages_of(setting, [sites[index] for index in group])
+        for cage in cages_of(setting, [sites[index] for index in group]):
+            yield from (replace(cage, site=cage.site.at(posed)) for posed in twins[cage.site])
+
+
+def _is_twin(one: Posed, other: Posed) -> bool:
+    """Both stand alone, alike under like forces, as the panels of a wall do: one design serves both."""
+    a, b = one.bar, other.bar
+    if a.joined or b.joined or a.axes.shape != b.axes.shape:
+        return False
+    pairs = [(a.axes @ one.turn.T, b.axes @ other.turn.T), (a.buckling_lengths, b.buckling_lengths)]
+    for name, forces in a.forces.items():
+        pairs.append((np.sort(forces.values, axis=1), np.sort(b.forces[name].values, axis=1)))
+    return all(np.abs(own - theirs).max() <= SAME_FORCES * np.abs(own).max() for own, theirs in pairs)

@@ -14,7 +14,7 @@ from ifcbridge.detailing.cages.tracks import Tips, Tracks
 from ifcbridge.geometry.arrays import Floats, Ints, interpolated
 
 TIERS = 3  # of curtailed bars in a group
-DOUBTFUL = 0.8  # a member that is used more in its trial is rated again with the bars as they are placed
+DOUBTFUL = 0.65  # a member that is used more in its trial is rated again with the bars as they are placed
 
 
 class Envelope:

@@ -58,6 +58,12 @@ class Site:
         y, z = way @ self.turn[1:, 1:]
         return int(np.argmax([-z, z, -y, y]))
 
+    def at(self, posed: Posed) -> "Site":
+        """Its twin, which stands elsewhere."""
+        twin = copy(self)
+        twin.posed, twin.bar = posed, posed.bar
+        return twin
+
     def sampled(self) -> "Site":
         """With a few of its cuts: evenly spread ones, and those that ask most of each face."""
         even = np.linspace(0, len(self.rows) - 1, SAMPLED).round().astype(int)

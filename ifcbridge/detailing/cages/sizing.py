@@ -138,6 +138,10 @@ def least_areas(site: Site, pattern: Pattern) -> Floats:
     )
     strands = strands[np.searchsorted(site.trials.cuts.rows, site.rows)]
     faces = (site.needs.limits.by_face[site.rows] - strands).clip(0)
+    # What an end needs is counted a depth further in.
+    stations, depth = site.stations, site.trials.cuts.sizes.max() + 0.5
+    for inside in (stations - stations.min(), stations.max() - stations):
+        faces[inside < depth] = faces[inside < depth].max(axis=0)
     if pattern.all_round:
         found[:, BOTTOM] = 2 * faces.max(axis=1)
     else:

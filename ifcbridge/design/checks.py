@@ -61,4 +61,6 @@ def _why_not(basis: Basis, member: Member) -> str:
         return "It is a gusset or another solid that is analysed as rigid, so its stresses are not known."
     if "uls" not in basis.study.envelopes:
         return "There is no ultimate combination to check it for."
+    if family == "concrete":
+        return "Its reinforcement is not designed or checked. See the self-audit and the notices."
     return "No clause here covers its form, or nothing loads it."

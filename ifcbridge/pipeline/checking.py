@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -11,42 +12,44 @@ from ifcbridge.analysis.enveloping import Variant
 from ifcbridge.analysis.force_sets import Loadings, Places
 from ifcbridge.design.basis import CASTING, FATIGUE, SITUATIONS, Basis
 from ifcbridge.design.checks import findings_of
-from ifcbridge.design.concrete.checks import concrete_findings
-from ifcbridge.design.concrete.prestress.summary import pretensioned_types
 from ifcbridge.design.findings import Finding
 from ifcbridge.design.shared_forces import with_shared_forces
 from ifcbridge.design.verdicts import governing, verdicts_of
-from ifcbridge.detailing.reinforce import reinforce
+from ifcbridge.errors import AnalysisError
 from ifcbridge.model.actions import BUILDERS, LoadCombination, all_of, if_adverse, one_of, scaled
 from ifcbridge.model.envelopes import Term
+from ifcbridge.model.records import AuditLine
 from ifcbridge.model.steelwork import STEEL_ALONE
 from ifcbridge.model.study import Study
 from ifcbridge.pipeline.actions import Loaded
-from ifcbridge.pipeline.concrete import ConcreteForces
-from ifcbridge.pipeline.progress import Progress, quietly
+from ifcbridge.pipeline.progress import Progress, attempt, quietly
+from ifcbridge.pipeline.reinforcing import Designed, designed
 from ifcbridge.project.settings import Project
 
 GAMMA_G, GAMMA_Q = 1.35, 1.5  # while the slab is cast: EN 1990 Table A2.4(B)
 
 
-def checked(study: Study, analysis: Loaded, project: Project, progress: Progress = quietly) -> Study:
+def checked(
+    study: Study, analysis: Loaded, project: Project, progress: Progress = quietly, forgiving: bool = False
+) -> Study:
+    """When the concrete cannot be designed, the steel's verdicts still stand, and the audit fails."""
     basis, loadings = basis_of(study, analysis, project)
-    progress("Reinforcing the concrete")
-    forces = ConcreteForces(basis, analysis)
-    design = forces.basis()
-    reinforcement = reinforce(design, study.reinforcement)
+    try:
+        stage = partial(designed, basis, analysis, progress)
+        concrete = attempt(stage, "Designing the concrete", forgiving)
+    except AnalysisError as error:
+        line = AuditLine("The concrete is designed", False, str(error), error.elements)
+        study, concrete = replace(study, audit=(*study.audit, line)), Designed(study.reinforcement)
     progress("Checking")
-    found = findings_of(basis, concrete_findings(design, reinforcement))
-    findings = governing(basis, with_shared_forces(basis, found))
-    families: dict[int | None, str] = {
-        index: f"concrete {member.kind}" for member in design.members for index in member.members.tolist()
-    }
-    verdicts = verdicts_of(
-        basis, findings, _terms(basis, loadings, findings) | forces.terms(findings), families
+    findings = governing(basis, with_shared_forces(basis, findings_of(basis, concrete.findings)))
+    terms = {**_terms(basis, loadings, findings), **concrete.terms}
+    return replace(
+        study.remarking(basis.assumptions, basis.notices),
+        verdicts=verdicts_of(basis, findings, terms, concrete.families),
+        studs=tuple(basis.studs),
+        reinforcement=concrete.reinforcement,
+        prestress=concrete.prestress,
     )
-    study = replace(study, prestress=pretensioned_types(design, reinforcement))
-    study = study.remarking(basis.assumptions, basis.notices)
-    return replace(study, verdicts=verdicts, studs=tuple(basis.studs), reinforcement=reinforcement)
 
 
 def basis_of(study: Study, analysis: Loaded, project: Project) -> tuple[Basis, dict[str, Loadings]]:

@@ -57,7 +57,7 @@ def solved(study: Study, found: Idealisation, project: Project, progress: Progre
     if analysis is None:
         return study
     try:
-        return attempt(partial(checked, study, analysis, project, progress), "Checking", forgiving)
+        return attempt(partial(checked, study, analysis, project, progress, forgiving), "Checking", forgiving)
     except AnalysisError as error:
         return replace(
             study,

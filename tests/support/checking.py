@@ -14,7 +14,7 @@ CALM = {name: {"generate": False} for name in ("wind", "temperature", "snow")}
 def _caught(analyse, of_concrete=False):
     found = []
 
-    def catch(study, analysis, project, progress):
+    def catch(study, analysis, project, *_):
         basis = checking.basis_of(study, analysis, project)[0]
         found.append(ConcreteForces(basis, analysis).basis() if of_concrete else basis)
         return study

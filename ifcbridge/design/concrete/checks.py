@@ -1,6 +1,8 @@
 """All families of checks of concrete, on the steel as it is placed."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from math import inf
 
 from ifcbridge.design.concrete.bar_rules import rule_findings
 from ifcbridge.design.concrete.basis import ConcreteBasis
@@ -12,9 +14,10 @@ from ifcbridge.design.concrete.placed import Placed
 from ifcbridge.design.concrete.plates.checks import plate_findings
 from ifcbridge.design.concrete.prestress.checks import prestress_findings
 from ifcbridge.design.concrete.punching import punching_findings
-from ifcbridge.design.findings import Finding
+from ifcbridge.design.findings import Check, Finding
 from ifcbridge.model.reinforcement import Reinforcement
 
+CANNOT = Check("Section cannot be reinforced", "EN 1992-1-1")
 FAMILIES: tuple[Callable[[ConcreteBasis, Reinforcement, Placed], Iterable[Finding]], ...] = (
     bending_findings,
     rule_findings,
@@ -27,7 +30,22 @@ FAMILIES: tuple[Callable[[ConcreteBasis, Reinforcement, Placed], Iterable[Findin
 )
 
 
-def concrete_findings(design: ConcreteBasis, reinforcement: Reinforcement) -> Iterator[Finding]:
+def concrete_findings(design: ConcreteBasis, reinforcement: Reinforcement) -> list[Finding]:
     placed = Placed(design, reinforcement.bars)
-    for family in FAMILIES:
-        yield from family(design, reinforcement, placed)
+    found = [finding for family in FAMILIES for finding in family(design, reinforcement, placed)]
+    return [*found, *_shortfalls(design, reinforcement, found)]
+
+
+def _shortfalls(design: ConcreteBasis, steel: Reinforcement, found: Sequence[Finding]) -> Iterator[Finding]:
+    """A detailer says why it fell short, but the checks say whether it did, unless it placed nothing."""
+    members, hosts = design.basis.model.members, {each.host for each in steel.bars}
+    worst: dict[str, Finding] = {}
+    for finding in sorted(found, key=lambda finding: finding.utilisation or 0):
+        worst[members[finding.member].element] = finding
+    for index, member in enumerate(members):
+        if reason := steel.shortfalls.get(member.element):
+            finding = worst.get(member.element)
+            if finding and (finding.utilisation or 0) > 1:
+                yield replace(finding, check=CANNOT, reason=f"{finding.check.title} governs. {reason}")
+            elif member.element not in hosts and member.material.family == "concrete":
+                yield Finding(index, CANNOT, inf, reason=reason)

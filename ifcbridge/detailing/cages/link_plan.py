@@ -15,7 +15,7 @@ from ifcbridge.detailing.cages.cells import Cell
 from ifcbridge.detailing.cages.course import Course
 from ifcbridge.detailing.cages.hoops import cross_tie, flange_bar, loop_in
 from ifcbridge.detailing.cages.lines import stretches
-from ifcbridge.detailing.cages.sites import Site, coarsened, painted
+from ifcbridge.detailing.cages.sites import Site, coarsened, nearest, painted
 from ifcbridge.detailing.cages.slots import Slots
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.model.reinforcement import bar_area
@@ -49,6 +49,13 @@ class LinkDemand:
             legs = legs if abs(site.turn[1, 1]) > np.sqrt(0.5) else legs[:, ::-1]
             values = np.column_stack([legs, own.wall, 1 / own.limits.link_spacings(thinnest)])
             found.append(painted(grid, site.places, values))
+            # Links are smeared over the lever arm, so what a place needs must hold for that long.
+            levers = own.limits.sections.levers.max(axis=1).clip(0, np.ptp(grid))
+            starts = (site.places - levers / 2).clip(grid[0], grid[-1] - levers)
+            for low, high, need in zip(
+                nearest(grid, starts), nearest(grid, starts + levers), values, strict=True
+            ):
+                found[-1][low : high + 1, :3] = np.maximum(found[-1][low : high + 1, :3], need[:3])
             if bursting := end_links(site.design, site.bar, site.steel):
                 area, length = bursting
                 is_near = np.minimum(grid - grid[0], grid[-1] - grid) <= length

@@ -44,8 +44,8 @@ def _shortfalls(design: ConcreteBasis, steel: Reinforcement, found: Sequence[Fin
         worst[members[finding.member].element] = finding
     for index, member in enumerate(members):
         if reason := steel.shortfalls.get(member.element):
-            finding = worst.get(member.element)
-            if finding and (finding.utilisation or 0) > 1:
-                yield replace(finding, check=CANNOT, reason=f"{finding.check.title} governs. {reason}")
+            most = worst.get(member.element)
+            if most and (most.utilisation or 0) > 1:
+                yield replace(most, check=CANNOT, reason=f"{most.check.title} governs. {reason}")
             elif member.element not in hosts and member.material.family == "concrete":
                 yield Finding(index, CANNOT, inf, reason=reason)

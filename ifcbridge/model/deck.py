@@ -39,6 +39,8 @@ class Deck:
     kind: TrafficKind | None = None  # what the model shows that it carries, if it does
     evidence: str = ""  # for that kind, in words
     surfaced: bool = False  # modelled surfacing or ballast covers most of it
+    # Of a pergola, which spans across its length: each beam that carries it, and its outer bearings (2, 3).
+    cross_spans: tuple[tuple[int, Floats], ...] = ()
 
     @property
     def length(self) -> float:

@@ -235,3 +235,14 @@ def test_a_deep_deck_sheds_vortices_only_in_a_wind_that_never_comes():
 def test_values_in_another_unit_are_refused(keys):
     with pytest.raises(ValidationError):
         Service(**keys)
+
+
+def test_a_pergola_deflects_over_the_span_of_its_beams():
+    stations = (0.3, 4.3, 8.3, 12.3, 16.3)
+    beams = [part(box(x - 0.3, x + 0.3, -8, 8, -1.2, 0)) for x in stations]
+    pads = [bearing(x, y, -1.2) for x in stations for y in (-7.7, 7.7)]
+    elements = [part(box(0, 16.6, -3, 3, 0, 0.3), name="Slab"), *beams, *pads]
+    deck = {"elements": "Slab", "centre_line_m": [[0, 0], [16.6, 0]]}
+    basis = basis_of(elements, deck=deck, model={"element_size_m": 2.0})
+    spans = [steps_of(each)["L"] for each in verdicts(basis, service_findings) if each.title == "Deflection"]
+    assert spans == approx([15.4] * 5)  # between the bearings, as drawn

@@ -26,7 +26,6 @@ from ifcbridge.units import GRAVITY
 
 WEIGHTS = ("self_weight", "superimposed")  # the kinds of action that are parted
 _OVERHANG = 0.1  # of the span beside it: a shorter end goes with that span
-_MANY = 12  # lines of supports
 _REST = "weight_of_the_rest"
 
 
@@ -73,14 +72,10 @@ def _parts(scene: Scene) -> dict[str, str]:
 def _breaks(deck: Deck) -> Floats:
     """The stations at which the deck is parted."""
     lengths = np.diff(np.r_[0, deck.support_lines, deck.length])
-    kept = np.ones(len(deck.support_lines), bool)
+    kept = np.full(len(deck.support_lines), not deck.cross_spans)
     if len(kept):
         kept[0] &= lengths[0] > _OVERHANG * lengths[1]
         kept[-1] &= lengths[-1] > _OVERHANG * lengths[-2]
-    if len(kept) > _MANY:
-        # Many close lines carry a deck all along, as the beams of a pergola do, and make no spans.
-        is_close = lengths[1:-1] < np.ptp(deck.edges) / 2
-        kept[1:-1] &= ~(is_close[:-1] & is_close[1:])
     return deck.support_lines[kept]
 
 

@@ -340,7 +340,7 @@ def _own_tops(scene: Scene, body: Manifold) -> Floats:
     boxes = np.array([piece.bounding_box() for piece in body.decompose()])
     model = scene.model
     middles = np.array([model.nodes[member.nodes, :2].mean(axis=0) for member in model.members])[:, None]
-    is_under = ((middles >= boxes[:, :2]) & (middles <= boxes[:, 3:5])).all(axis=2)
+    is_under = np.asarray(((middles >= boxes[:, :2]) & (middles <= boxes[:, 3:5])).all(axis=2))
     return np.where(is_under | ~is_under.any(axis=1, keepdims=True), boxes[:, 5], -np.inf).max(axis=1)
 
 

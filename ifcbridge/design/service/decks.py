@@ -51,6 +51,16 @@ class DeckInService:
         return [span for span in spans if len(span.spine.nodes)]
 
     @cached_property
+    def cross_spans(self) -> list[Span]:
+        """Their stations are along each beam."""
+        model, spans = self.basis.model, []
+        for member, (start, end) in self.deck.cross_spans:
+            nodes, length = model.members[member].nodes, float(np.linalg.norm(end - start))
+            stations = (model.nodes[nodes] - start) @ (end - start) / length
+            spans.append(Span(0.0, length, Spine(nodes, np.full(len(nodes), member), stations)))
+        return spans
+
+    @cached_property
     def longest_span(self) -> float:
         """A cantilever counts twice its length."""
         lines = self.deck.support_lines

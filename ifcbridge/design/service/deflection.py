@@ -63,11 +63,11 @@ def deflection_findings(served: DeckInService) -> Iterator[Finding]:
         yield not_checked(served.main_member, _TRACK, reason)
     if envelope is None:
         yield not_checked(served.main_member, check, "The code's traffic was not generated.")
-    elif not served.spans:
+    elif not (spans := served.cross_spans or served.spans):
         yield not_checked(served.main_member, check, "No span was found between two lines of support.")
     else:
         sags, ratio = -envelope.bounds("nodes")[:, LEAST, 0].astype(float), _ratio(served)
-        for span in served.spans:
+        for span in spans:
             worst, found = _deflection(span, sags[span.spine.nodes], ratio)
             yield Finding(
                 int(span.spine.members[worst]),

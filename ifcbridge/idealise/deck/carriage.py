@@ -15,6 +15,7 @@ _LOWER = 0.3  # m by which a pier or a cap reaches below what it carries; a stif
 _SLENDER = 3.0  # length over depth of what spans
 _MOST_SKEW = np.tan(np.radians(72))
 _ONE_PIER = 6.0  # m: the farthest apart that rows of bearings stand on one pier
+_ROW_OF_BEAMS = 4
 _OF_A_SPAN = 0.25  # and as a share of the longest span
 
 
@@ -137,6 +138,24 @@ def support_lines(course: Course, points: Floats, edges: Floats, ring: Floats) -
     choices = (_rows(stations - offsets * skew) for skew in (skews, 0.0))
     rows = min(choices, key=lambda rows: sum(np.ptp(row) for row in rows) + len(rows))
     return np.clip([np.quantile(row, [0.25, 0.75]).mean() for row in rows], 0, course.length)
+
+
+def cross_spans(
+    model: AnalyticalModel, joints: Joints, members: Flags, course: Course
+) -> tuple[tuple[int, Floats], ...]:
+    """The beams that carry a deck across its length, if they lie closer together than half of their span."""
+    seats, found = joints.bearings[np.r_[members, False][joints.bearings[:, 0]]], []
+    for member in np.unique(seats[:, 0]).tolist():
+        points = model.nodes[seats[seats[:, 0] == member, 2]]
+        stations, offsets = course.place(points)
+        if model.members[member].form == "bar" and np.ptp(offsets) > np.ptp(stations):
+            found.append((stations.mean(), member, points[[offsets.argmin(), offsets.argmax()]]))
+    if len(found) < _ROW_OF_BEAMS:
+        return ()
+    middles, beams, ends = zip(*found, strict=True)
+    spans = np.linalg.norm(np.diff(ends, axis=1), axis=2)
+    is_pergola = np.diff(np.sort(middles)).max() < np.median(spans) / 2
+    return tuple(zip(beams, ends, strict=True)) if is_pergola else ()
 
 
 def _end_skew(stations: Floats, offsets: Floats, edges: Floats, end: float, way: int) -> float:

@@ -12,6 +12,7 @@ from ifcbridge.geometry.mesh import Mesh
 from ifcbridge.geometry.route import Route
 from ifcbridge.idealise.deck.carriage import (
     Reach,
+    cross_spans,
     depths_along,
     superstructure,
     support_lines,
@@ -38,7 +39,6 @@ FOUNDATIONS = ("footing", "pile", "approach slab")
 PIERS = ("abutment", "wall", "column")
 REMEDY = "Name the elements that carry traffic in `elements` under [deck] in the project file."
 _DEEPEST_FILL = 10.0  # m between a buried structure and a track that is still its own
-MOST_SPANS_LISTED = 12
 
 
 def find_decks(
@@ -87,12 +87,11 @@ def _assumed(
     narrowest, widest = (f"{width:.1f}" for width in np.quantile(np.diff(deck.edges), [0, 1]))
     width = widest if narrowest == widest else f"{narrowest} to {widest}"
     spans = ", ".join(f"{span:.1f}" for span in np.diff(deck.support_lines))
-    if len(gaps := np.diff(deck.support_lines)) > MOST_SPANS_LISTED:
-        spans = f"{gaps.min():.1f} to {gaps.max():.1f}"
     carried = {0: "", 1: ", on one line of supports", 2: f", with a span of {spans} m"}
-    size = f"{deck.length:.1f} m long and {width} m wide" + carried.get(
-        len(deck.support_lines), f", with spans of {spans} m"
-    )
+    how = carried.get(len(deck.support_lines), f", with spans of {spans} m")
+    if deck.cross_spans:
+        how = f", on {len(deck.cross_spans)} beams that span across it"
+    size = f"{deck.length:.1f} m long and {width} m wide{how}"
     found = []
     if project.deck.elements is None:
         found.append(Assumption(f"{deck.name} is the top of these elements: {size}.", "deck.elements", guids))
@@ -189,6 +188,7 @@ class _Finder:
             roadway.footways,
             *kind_of(self.tables, self.bridge, elements, self._track_on(surface)),
             roadway.surfaced,
+            cross_spans(model, joints, members, course),
         )
         return deck, centre.is_sure
 

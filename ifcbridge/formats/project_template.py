@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ifcbridge.formats.actions_template import action_tables
+from ifcbridge.formats.actions_template import Settings, action_tables
 from ifcbridge.formats.drawing_template import BAR_KEYS, layer_rules, section_entries
 from ifcbridge.formats.dxf.sections import Listing
 from ifcbridge.formats.files import replacing
@@ -15,6 +15,7 @@ from ifcbridge.geometry.arrays import Floats
 from ifcbridge.model.analytical import AnalyticalModel, Support
 from ifcbridge.model.bridge import FREEDOMS, Element, Material, Role, Use
 from ifcbridge.model.study import Study
+from ifcbridge.project.design.reinforcement import ReinforcementSettings
 from ifcbridge.project.rules import matching
 from ifcbridge.project.settings import Design, ModelSettings
 from ifcbridge.project.stated import MEASURES
@@ -25,6 +26,7 @@ NAMES_LISTED = 4  # a longer list is replaced by a pattern, where one fits
 ROLES: dict[Use, Role] = {"structure": "structure", "load": "load", "support": "bearing", "unused": "ignored"}
 EXAMPLE_ELEMENT_SIZE = 0.5
 EXAMPLE_MODES = 20
+EXAMPLE_COVER = 50
 
 
 def write_template(study: Study, path: Path, sections: Listing | None = None) -> None:
@@ -217,6 +219,25 @@ def _values(material: Material) -> dict[str, object]:
     return values
 
 
+def _concrete() -> dict[str, Settings]:
+    bars = ReinforcementSettings()
+    return {
+        "concrete": [
+            (
+                "exposure",
+                "XC4, XD1",
+                "an example; by default it is the model's, or assumed by kind of member",
+            ),
+            ("cover_mm", EXAMPLE_COVER, "an example; by default it follows from the exposure"),
+        ],
+        "reinforcement": [
+            ("design", bars.design, "false places no bars, and checks only those of the model"),
+            ("diameters_mm", list(bars.diameters_mm), "those that may be chosen"),
+            ("stock_length_m", bars.stock_length_m, "longer bars are lapped"),
+        ],
+    }
+
+
 def _settings(study: Study) -> Iterator[str]:
     model = ModelSettings()
     unit = next((name for name, size in LENGTHS.items() if np.isclose(size, study.bridge.length_unit)), None)
@@ -225,6 +246,7 @@ def _settings(study: Study) -> Iterator[str]:
     has_choice = any("model.source" in notice.text for notice in study.notices)
     source = ("source", "analytical" if frame else "solids", "or " + ("solids" if frame else "analytical"))
     up = ("up", model.up, "or y, for an elevation drawn in the XY plane")
+    has_concrete = any(each.material.family == "concrete" for each in study.identities.values())
     for_solids: list[tuple[str, object, str]] = [
         ("contact_mm", model.contact_mm, "solids this close touch"),
         ("gap_m", model.gap_m, "the widest gap taken for a missing bearing or haunch"),
@@ -251,6 +273,7 @@ def _settings(study: Study) -> Iterator[str]:
             )
         ],
         **action_tables(study),
+        **(_concrete() if has_concrete else {}),
     }
     for index, (table, settings) in enumerate(tables.items()):
         yield f"\n[{table}]" if index else f"[{table}]"

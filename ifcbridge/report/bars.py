@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ifcbridge.geometry.arrays import Floats, Ints
+from ifcbridge.geometry.bends import Bent
 from ifcbridge.model.reinforcement import BarSet, Reinforcement, StrandSet
 from ifcbridge.report.packing import counted
 from ifcbridge.units import MM
@@ -39,9 +40,11 @@ def steel_tables(
         return {}
     kinds = {kind: number for number, kind in enumerate(_kinds(steel))}
     firsts: dict[bytes, int] = {}
+    lines: dict[Bent, Floats] = {}  # like members share theirs
     shapes, rows, places, total = [], [], [], 0
     for each in steel.sets:
-        line = each.line.polyline(SAG)
+        if (line := lines.get(each.line)) is None:
+            line = lines[each.line] = each.line.polyline(SAG)
         shape = counted(line - line[0], grid)
         if firsts.setdefault(shape.tobytes(), total) == total:
             shapes.append(shape)

@@ -1,6 +1,6 @@
-"""Our results for the two steel samples beside the published ones, as Markdown.
+"""Our results for the samples beside the published ones, as Markdown.
 
-Each is run twice: as shipped, and with the premises of its thesis (the .toml files here).
+Each is run as shipped, and again with the premises of its thesis if it has a .toml file here.
 """
 
 import argparse
@@ -64,7 +64,7 @@ def cells(figure, run):
 
 
 def table(figures, runs):
-    rows = [HEADINGS, ("---", "--:", "--:", "--:", "---", "--:", "---")]
+    rows = [HEADINGS[: 3 + 2 * len(runs)], ("---", "--:", "--:", *("--:", "---") * len(runs))]
     for figure in figures:
         limit = figure.tolerance.text if figure.tolerance else "none"
         ours = [cell for run in runs for cell in cells(figure, run)]
@@ -72,14 +72,13 @@ def table(figures, runs):
     return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
 
+def runs_of(name, folder):
+    runs, premises = [run_of(name, folder / name)], HERE / f"{name}.toml"
+    return [*runs, run_of(name, folder / f"{name}-premises", premises)] if premises.exists() else runs
+
+
 def tables_from(folder):
-    return {
-        name: table(
-            figures,
-            (run_of(name, folder / name), run_of(name, folder / f"{name}-premises", HERE / f"{name}.toml")),
-        )
-        for name, figures in FIGURES.items()
-    }
+    return {name: table(figures, runs_of(name, folder)) for name, figures in FIGURES.items()}
 
 
 def main():

@@ -59,6 +59,24 @@ class Run:
     def sag(self, cases):
         return sum(case["deflection_mm"] for case in self._cases(cases))
 
+    def bars_kg(self, *patterns):
+        guids = self._guids(*patterns)
+        return sum(
+            mark["mass_kg"] / mark["count"] * count
+            for mark in self.results["bars"]
+            for guid, count in mark["hosts"].items()
+            if guid in guids
+        )
+
+    def most(self, title, *patterns):
+        """The greatest demand of one check."""
+        guids = self._guids(*patterns)
+        return max(c["demand"] for c in self.results["checks"] if c["guid"] in guids and c["title"] == title)
+
+    @property
+    def heaviest_pattern(self):
+        return max(self.results["prestress"], key=lambda pattern: len(pattern["strands"]))
+
     def check(self, titles, *patterns, key="utilisation"):
         """Of the most used of these checks; None if none was made."""
         guids = self._guids(*patterns)

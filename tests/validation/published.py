@@ -165,4 +165,55 @@ SEVILLE = (
     Figure("Utilisation, floor beam (corrected)", 2.40, None, _used("Floor beam *")),
 )
 
-FIGURES = {"seine-arch": SEINE, "seville-footbridge": SEVILLE}
+
+def _jacking_force(run):
+    pattern = run.heaviest_pattern
+    return (
+        sum(each["area_mm2"] for each in pattern["strands"]) * pattern["strand_stress_MPa"]["jacking"] / 1000
+    )
+
+
+def _stress(phase, face, side):
+    def read(run):
+        return next(s for s in run.heaviest_pattern["stresses"] if s["phase"] == phase)[face][side]
+
+    return read
+
+
+def _section_steel(*patterns):
+    return lambda run: run.most("Greatest steel", *patterns) / 100
+
+
+def _tonnes(*patterns):
+    return lambda run: run.bars_kg(*patterns) / 1000
+
+
+# Ferrero Montes (UPV, 2022): annexes 1, 3 and 4. Its loads are not all given, so its steel is only a guide.
+PARLA = (
+    Figure("Slab, m³", 841.07, percent(1), lambda run: run.total("volume_m3", "Deck slab")),
+    Figure("Ties, m³", 110.91, percent(1), lambda run: run.total("volume_m3", "Tie *")),
+    Figure("Deflection under load model 71, mm", 27.3, percent(20), lambda run: run.sag("traffic")),
+    Figure("Heaviest beam: jacking force, kN", 7533, percent(10), _jacking_force),
+    Figure("Its strands", 27, None, lambda run: len(run.heaviest_pattern["strands"])),
+    Figure(
+        "Their depth below the centroid, mm",
+        500,
+        percent(10),
+        lambda run: -1000 * run.heaviest_pattern["magnel"]["eccentricity_m"],
+    ),
+    Figure("Its soffit at transfer, MPa", 23.89, percent(10), _stress("At transfer", "soffit_MPa", GREATEST)),
+    Figure("Its top in service, MPa", 23.49, percent(20), _stress("Characteristic", "top_MPa", GREATEST)),
+    Figure("Its soffit under frequent loads, MPa", 4.59, None, _stress("Frequent", "soffit_MPa", LEAST)),
+    # 40 Ø32; 16 Ø28 and 10 Ø32; 12 Ø32 and 8 Ø10; 18 Ø16.
+    Figure("Heaviest column section, cm²", 321.7, percent(25), _section_steel("Column *")),
+    Figure("Heaviest lintel section, cm²", 178.9, percent(25), _section_steel("Lintel *")),
+    Figure("Foot of the tallest panel, cm²", 102.8, percent(25), _section_steel("Panel *")),
+    Figure("Heaviest tie section, cm²", 36.2, None, _section_steel("Tie *")),
+    Figure("Slab's bars (corrected), t", 53.42, None, _tonnes("Deck slab")),
+    Figure("Ties' bars, t", 9.88, None, _tonnes("Tie *")),
+    # Summed from its tables of bars, with no laps, and with links as long as their legs.
+    Figure("Columns' bars, t", 73.6, None, _tonnes("Column *")),
+    Figure("Lintels' bars, t", 78.6, None, _tonnes("Lintel *")),
+)
+
+FIGURES = {"seine-arch": SEINE, "seville-footbridge": SEVILLE, "parla-pergola": PARLA}

@@ -112,7 +112,8 @@ def _explain(layout: Layout, rods: list[Part]) -> None:
     if layout.joints:
         text = (
             f"Parts that overlap, or come within {layout.settings.contact_mm:g} mm of each other, are "
-            "rigidly joined and act together from the start, unless they are steel and its slab."
+            "rigidly joined and act together from the start, unless they are a steel or pretensioned girder "
+            "and its slab."
         )
         layout.assumptions.append(Assumption(text, "model.contact_mm"))
     text = (

@@ -16,7 +16,7 @@ from ifcbridge.geometry.mesh import Mesh
 from ifcbridge.geometry.skin import Skin
 from ifcbridge.idealise.form.bar import Bar
 from ifcbridge.idealise.form.plate import Plate
-from ifcbridge.idealise.form.recognise import STOREY, Block, Form
+from ifcbridge.idealise.form.recognise import STOREY, Block, Form, is_flat_beneath
 from ifcbridge.model.bridge import Element, Identity, Kind, Material
 
 ROD_SIZE = 0.15  # m: the thickest solid bar taken for a hanger or a tie rod
@@ -120,7 +120,10 @@ class Part:
         """How much its slope falls from one end to the other."""
         if isinstance(self.form, Bar):
             return float(self.form.axis.tangents[0, 2] - self.form.axis.tangents[-1, 2])
-        return self.form.turn if isinstance(self.form, Plate) and self.form.axes[2, 2] > 0.8 else 0.0
+        # A footing with a sloping top is no vault.
+        if isinstance(self.form, Plate) and self.form.axes[2, 2] > 0.8 and not is_flat_beneath(self.solid):
+            return self.form.turn
+        return 0.0
 
     @property
     def is_arch(self) -> bool:

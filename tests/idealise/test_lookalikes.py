@@ -138,3 +138,19 @@ def test_a_long_culvert_lies_on_the_ground_and_does_not_span_its_length():
     study = solved(turned([part(box(0, 50, 0, 3.6, 0, 2.6) - box(-1, 51, 0.3, 3.3, 0.3, 2.3))], 33))
     assert forms(study, 0) == ["plate"] * 4
     assert not study.model.bearings
+
+
+@pytest.mark.parametrize(
+    "outline",
+    [
+        [(-2, -7), (2, -7), (2, -6.6), (0.6, -6), (-0.6, -6), (-2, -6.6)],
+        [(-2, -7), (2, -7), (2, -6.5), (1, -6.5), (1, -6), (-1, -6), (-1, -6.5), (-2, -6.5)],
+    ],
+)
+def test_a_footing_with_a_sloping_or_stepped_top_is_one_block_and_no_vault(outline):
+    footings = [
+        part(along_y([(x + dx, z) for dx, z in outline], -3, 3), ifc_class="IfcFooting") for x in (1, 15)
+    ]
+    columns = [part(box(x - 0.4, x + 0.4, -0.4, 0.4, -6, 0)) for x in (1, 15)]
+    study = solved([*footings, *columns, part(box(0, 16, -3, 3, 0, 0.8))])
+    assert [member.form for member in study.model.members if member.element == "0"] == ["block"]

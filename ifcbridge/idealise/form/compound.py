@@ -10,7 +10,7 @@ from ifcbridge.geometry.mesh import Mesh
 from ifcbridge.geometry.slicing import slice_of
 from ifcbridge.idealise.form.bar import Bar
 from ifcbridge.idealise.form.plate import Plate
-from ifcbridge.idealise.form.recognise import STOREY, Shape
+from ifcbridge.idealise.form.recognise import STOREY, Shape, is_flat_beneath
 from ifcbridge.model.bridge import Kind
 
 DEEPEST = 6  # cuts within cuts
@@ -25,6 +25,8 @@ def members_of(shape: Shape, depth: int = 0) -> list[Shape]:
     """The shape itself, or its pieces when they are plainer than it is."""
     if _is_plain(shape) or depth == DEEPEST or (depth == 0 and _is_cellular(shape) and not shape.is_culvert):
         return [shape]
+    if shape.kind == "footing" and _is_stepped(shape.solid):
+        return [shape]
     body = body_of(shape.solid)
     # A piece is no longer the slab or the wall that the whole was called; but all of a culvert is sheets.
     kind: Kind = "wall" if shape.is_culvert or (depth > 0 and shape.kind == "wall") else ""
@@ -38,6 +40,12 @@ def members_of(shape: Shape, depth: int = 0) -> list[Shape]:
             break
     best = max(options, key=lambda members: (round(_plain_share(members), 1), -len(members)), default=[shape])
     return best if _plain_share(best) > 0.7 else [shape]
+
+
+def _is_stepped(solid: Mesh) -> bool:
+    """As a pad is that has no piles under it, and no pier or wall on it."""
+    width, height = np.ptp(solid.bounds[:, :2], axis=0).min(), np.ptp(solid.bounds[:, 2])
+    return is_flat_beneath(solid) and bool(height < min(STOREY, width / 2))
 
 
 def _is_cellular(shape: Shape) -> bool:

@@ -22,6 +22,7 @@ HEADROOM = 1.4  # m inside a culvert
 STOCKY = 1.8  # length over section size of a solid bar
 SLENDER = 5.0  # the same for a large thin-walled one, whose section must stay plane
 ABRUPT = 1.7  # growth of a section from one slice to the next that marks another member
+LEVEL = 0.02  # m
 SHEET_KINDS = ("slab", "pavement", "wall", "abutment")
 
 
@@ -113,6 +114,13 @@ class Shape:
         is_column = abs(self.box.axes[0, 2]) > 0.7 and plate.length >= STOCKY * plate.width
         is_wall = stands and plate.width >= STOREY
         return (is_wall or named) and not is_column and plate.width >= THICK * plate.thickness
+
+
+def is_flat_beneath(solid: Mesh) -> bool:
+    """Whether nearly all of its underside is at one level, whatever its top is like."""
+    shadows = (-solid.normals[:, 2]).clip(0) * solid.areas
+    is_lowest = solid.corners[..., 2].max(axis=1) < solid.bounds[0, 2] + LEVEL
+    return bool(shadows[is_lowest].sum() > 0.9 * shadows.sum())
 
 
 def _is_member(bar: Bar) -> bool:

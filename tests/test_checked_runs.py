@@ -84,7 +84,10 @@ def test_the_three_files_agree(out):
         )
         assert own["WorstUtilisation"] == max(c["utilisation"] or 0 for c in checks if not c["sized_to_pass"])
         assert own["Studs"] == sum(zone["count"] for zone in studs) > 0
-    assert get_psets(file.by_type("IfcSlab")[0])["IfcBridge_Checks"]["Status"] == "not_checked"
+    (slab,) = file.by_type("IfcSlab")
+    statuses = {check["status"] for check in results["checks"] if check["guid"] == slab.GlobalId}
+    worst = min(statuses, key=("fail", "not_checked", "pass").index)
+    assert get_psets(slab)["IfcBridge_Checks"]["Status"] == worst
 
 
 def test_the_exchange_files_say_that_they_lack_the_loads_of_stages_and_fatigue(out):

@@ -113,5 +113,7 @@ def test_every_key_of_a_loaded_run_is_in_the_manual():
         assert {"title", "applied_kN", "reactions", "deflection_mm", "bearings", "members"} <= set(case), name
     names = {*results["cases"], *study.generated.titles, *study.dispositions}
     keys = set(re.findall(r'"(\w+)":', json.dumps(results))) - names
-    page = (Path(__file__).parents[1] / "docs" / "results.md").read_text(encoding="utf-8")
+    keys -= {letter for mark in results["bars"] for letter in mark["dimensions_mm"]}
+    docs = Path(__file__).parents[1] / "docs"
+    page = "".join((docs / name).read_text(encoding="utf-8") for name in ("results.md", "bar-schedule.md"))
     assert keys <= set(re.findall(r"`(\w+)`", page))

@@ -109,7 +109,7 @@ def test_a_writers_fault_costs_only_its_file(monkeypatch, girder, tmp_path):
     monkeypatch.setattr("ifcbridge.formats.ifc.write.write_model", _broken)
     with pytest.raises(ifcbridge.AnalysisError, match=r"Writing model\.ifc failed"):
         ifcbridge.run(girder, out=tmp_path / "out")
-    assert len(list((tmp_path / "out").iterdir())) == 6
+    assert len(list((tmp_path / "out").iterdir())) == 8
 
 
 def test_init_and_takeoff_work_on_a_drawing_without_sections(girder, tmp_path):

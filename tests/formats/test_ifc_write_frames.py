@@ -147,7 +147,8 @@ def test_a_file_with_its_own_physical_structure_gains_no_second_one(tmp_path, if
     model.span()
     model.element(model.box(10, 0.3, 0.6), ifc_class=ifc_class)
     (tmp_path / "analysis.toml").write_text('model.source = "analytical"')
-    assert len(written(model.save(tmp_path), tmp_path)[1].by_type("IfcElement")) == count
+    elements = written(model.save(tmp_path), tmp_path)[1].by_type("IfcElement")
+    assert sum(not element.is_a("IfcReinforcingBar") for element in elements) == count
 
 
 def test_a_support_typed_undefined_holds_a_cantilever_as_one_typed_vertex(tmp_path):

@@ -9,8 +9,10 @@ from ifcbridge.units import GPA, MM
 
 BAR_MODULUS = 210 * GPA  # EN 1994-2 3.2(2) allows that of structural steel
 ASSUMED_SPACING = 150 * MM
-# Just over the least for a plastic section in S355 (EN 1994-2 5.5.1(5)), and usual over a pier.
-ASSUMED_RATIO = 0.012
+ASSUMED_RATIOS = {
+    "bars_along": 0.012,  # just over the least for a plastic section in S355 (EN 1994-2 5.5.1(5))
+    "bars_across": 0.01,  # just over the least against cracking (7.4.2), which a cross girder needs
+}
 _DIAMETERS = tuple(size * MM for size in (12, 16, 20, 25, 32))
 
 
@@ -35,4 +37,4 @@ def slab_bars(project: Project, bar: SteelBar, thickness: float, *, crossing: bo
     if stated := getattr(project.composite, key):
         return SlabBars(stated.diameter_mm * MM, stated.spacing_mm * MM, f"composite.{key}", is_assumed=False)
     choices = [SlabBars(size, ASSUMED_SPACING, f"composite.{key}", is_assumed=True) for size in _DIAMETERS]
-    return next((bars for bars in choices if bars.area >= ASSUMED_RATIO * thickness), choices[-1])
+    return next((bars for bars in choices if bars.area >= ASSUMED_RATIOS[key] * thickness), choices[-1])

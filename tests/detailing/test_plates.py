@@ -1,5 +1,6 @@
 """Slabs and walls, from solids to bars and their verdicts."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -177,6 +178,46 @@ def test_a_slab_with_voids_is_not_checked_as_a_solid_one(culvert, roof):
     assert [(each.status, each.reason) for each in found] == [("not_checked", checks.NO_ROOM)]
 
 
+def with_peak(design, moment):
+    """Sagging along x at the shells round the middle of its one plate."""
+    plate = design.members[0]
+    values = plate.forces["uls"].values.copy()
+    values[np.linalg.norm(plate.points - plate.solid.centroid, axis=1) < 0.6, :, 3] = moment
+    forces = {**plate.forces, "uls": replace(plate.forces["uls"], values=values)}
+    return replace(design, members=(replace(plate, forces=forces),))
+
+
+def test_a_spot_that_fails_leaves_the_rest_light_and_is_told_as_a_spot(culvert, roof):
+    design = with_peak(loaded(culvert[0], roof, mx=40e3), 3000e3)
+    steel = plate_bars(design, design.members, Reinforcement())
+    far = [each for each in steel.bars if (np.abs(each.copies.origins[:, 1] - 2.5) > 2).any()]
+    # By hand, 40 kNm/m needs 280 mm²/m and the least steel is about 510, so thick bars stay at the spot.
+    assert max(each.diameter for each in far if "Longitudinal" in each.purpose) <= 0.016
+    assert max(each.diameter for each in steel.bars) == 0.032
+    reason = by_title(design, steel, checks.plate_findings)[checks.CRUSHING.title].reason
+    failing, whole = map(int, re.search(r"(\d+) of the slab's (\d+)", reason).groups())
+    assert 0 < failing < whole / 4
+    assert f"of the slab's {whole} design sections" in steel.shortfalls["0"]
+
+
+def test_bars_cross_a_joint_that_has_a_small_step():
+    # The walls stand beside the slab's ends, and stop 50 mm below its top.
+    walls = [part(box(x, x + 1, -2.5, 2.5, -4, 0.45)) for x in (-1, 6)]
+    _, steel = designed([part(box(0, 6, -2.5, 2.5, 0, 0.5)), *walls], **FOOT)
+    starters = [each for each in steel.bars if each.host == "0" and each.purpose.startswith("Starter")]
+    corners = np.concatenate([each.copies.of(each.line.corners).reshape(-1, 3) for each in starters])
+    assert corners[:, 0].min() < -0.4 and corners[:, 0].max() > 6.4
+    assert corners[:, 2].max() < 0.45 - 0.045
+
+
+def test_a_slab_of_tiles_has_one_mat_in_one_host():
+    tiles = [part(box(x, x + 2, -2, 2, 0, 0.35)) for x in (0, 2, 4)]
+    _, steel = designed([*tiles, *(bearing(x, y, 0) for x in (0.4, 5.6) for y in (-1.5, 1.5))], **FOOT)
+    assert len({each.host for each in steel.bars}) == 1
+    assert [sorted(each.elements) for each in steel.types] == [["0", "1", "2"]]
+    assert max(each.line.length for each in steel.bars) > 5.5
+
+
 def test_like_walls_are_one_type_and_share_their_shapes():
     walls = [part(box(x, x + 0.4, -2, 2, -3, -0.08)) for x in (0, 5.6)]
     design, steel = designed([part(box(0, 6, -2, 2, 0, 0.35)), *walls], **FOOT)
@@ -197,6 +238,10 @@ def test_a_composite_slab_has_the_stated_bars_and_fewer_are_noticed():
     assert {each.diameter for each in basic} == {0.02}
     host = basic[0].host
     assert by_title(design, steel, checks.plate_findings, host)[checks.COMPOSITE.title].status == "pass"
+    # More than f_cd h = 4.25 MN/m: the girders' checks answer for that along them, and nothing does across.
+    for force, status in (("nx", "pass"), ("ny", "fail")):
+        squeezed = loaded(design, design.plates[0], **{force: -8e6})
+        assert by_title(squeezed, steel, checks.plate_findings, host)[checks.CRUSHING.title].status == status
     heavier = Project.model_validate({"composite": {"bars_along": {"diameter_mm": 25, "spacing_mm": 100}}})
     design = replace(design, basis=replace(design.basis, project=heavier))
     assert by_title(design, steel, checks.plate_findings, host)[checks.COMPOSITE.title].status == "fail"

@@ -5,6 +5,7 @@ Those of two plates that meet at a corner loop through each other, as in Figures
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
+from itertools import product
 
 import numpy as np
 import shapely
@@ -25,6 +26,11 @@ from ifcbridge.units import MM
 SAME_EDGE = 0.35  # m: between the ends of two faces' bars that one U-bar serves
 HEIGHTS = ((0.01, 4), (0.025, 6), (0.05, np.inf))  # steps, and the most sizes for which each is kept
 LEGS = ((0.05, 3), (0.1, 5), (0.25, np.inf))
+LONG_LEG = 1.5  # m: over which legs go in the coarsest steps
+DROPS, KEPT = (
+    (0.025, 0.05, 0.075, 0.1, 0.15),
+    0.7,
+)  # m, of a leg at a step; the least share of the height left
 FREE_LEGS = 2.0  # times a slab's thickness: Figure 9.8
 FOOTING_MAT = 0.08  # m: of bars that starters stand on
 FLUSH = 1 * MM  # by which a neighbour's face may lie inside the plate's own
@@ -77,12 +83,17 @@ def u_diameters(
         reach = sections.widths[rows] + sections.extents[rows, 1 - way]
         for near, size in zip(tree.query_ball_point(ends.at[own[nearest[rows]]], reach), chosen, strict=True):
             wanted[own[near]] = np.maximum(wanted[own[near]], size)
-        # An edge has two sizes at most.
-        wanted[own] = np.where(wanted[own] > wanted[own].min(), wanted[own].max(), wanted[own])
+        wanted[own] = _two_sizes(wanted[own])
     laps = np.array([0.0, *(max(planner.lap(f, way, size) for f in (0, 1)) for size in sizes)])
     return replace(ends, diameters=wanted, laps=laps[np.searchsorted(np.r_[0, sizes], wanted)]).some(
         wanted > 0
     )
+
+
+def _two_sizes(sizes: Floats) -> Floats:
+    """Each is raised to the thickest, or to the one other size that makes the lightest edge."""
+    options = [np.where(sizes <= each, each, sizes.max()) for each in np.unique(sizes)]
+    return min(options, key=lambda each: round(float((each**3).sum()), 12))
 
 
 def u_bars(
@@ -152,8 +163,17 @@ def _bent(
     turn, heights = np.arctan2(sways, heights)[:, None], np.maximum(heights, narrowest)
     axes = axes_from(axes[:, 0], np.cos(turn) * axes[:, 2] + np.sin(turn) * axes[:, 1])
     origins, axes, heights, legs = (each[fits] for each in (origins, axes, heights, legs))
-    beyond = _beyond(planner, origins, axes, heights, cover + diameter / 2, min(ends.laps.max(), stock / 8))
+    depth, lap = cover + diameter / 2, min(ends.laps.max(), stock / 8)
+    beyond = _beyond(planner, origins, axes, heights, depth, lap)
+    for rows, drop, side, reaches in _lowered(planner, origins, axes, heights, beyond, depth, lap, narrowest):
+        origins[rows] += side * drop / 2 * axes[rows, 2]
+        heights[rows], beyond[rows] = heights[rows] - drop, reaches
     beyond = np.where(beyond > 0, beyond, -backs[fits])
+    # Legs grow to a round length where their run has room, so that fewer shapes are bent.
+    whole = legs + beyond.clip(0)
+    step = np.where(whole > LONG_LEG, LEGS[2][0], LEGS[1][0])
+    more = np.ceil(whole / step - 1e-3) * step - whole
+    legs = legs + more * (legs + more - beyond.clip(max=0) <= ends.room[fits])
     shapes = np.column_stack([legs + beyond.clip(0), heights, beyond > 0]).round(4)
     origins = origins + beyond[:, None] * axes[:, 0]
     is_roomy = legs - beyond.clip(max=0) <= ends.room[fits]
@@ -200,6 +220,47 @@ def _frames(planner: Planner, layers: list[Layer], ends: Ends, legs: Floats) -> 
     return origins[best], axes[best], heights[best]
 
 
+def _lowered(
+    planner: Planner,
+    origins: Floats,
+    axes: Floats,
+    heights: Floats,
+    beyond: Floats,
+    depth: float,
+    lap: float,
+    narrowest: float,
+) -> Iterator[tuple[Ints, float, int, Floats]]:
+    """Those that a small step keeps out of a neighbour, with how far one leg must move in, and their reach.
+
+    The analysis has the joint rigid, so bars must cross it.
+    """
+    design, plate = planner.design, planner.sections.plate
+    rows = np.flatnonzero(beyond < SHORTEST)
+    if not (plate.joined and len(rows)):
+        return
+    rows = rows[design.interior(plate).depths(origins[rows] + lap / 2 * axes[rows, 0], MM) > 0]
+    deep = depth + _more_cover(planner)
+    for drop, side in product(DROPS, (-1, 1)):
+        rows = rows[heights[rows] - drop >= np.maximum(narrowest, KEPT * heights[rows])]
+        if not len(rows):
+            break
+        moved = origins[rows] + side * drop / 2 * axes[rows, 2]
+        legs = np.array([-0.5, 0.5])[:, None, None] * (heights[rows, None] - drop) * axes[rows, 2]
+        depths = design.interior(plate).depths((moved + legs + lap / 2 * axes[rows, 0]).reshape(-1, 3), deep)
+        fits = depths.reshape(2, -1).min(axis=0) >= deep - FLUSH
+        own, rows = rows[fits], rows[~fits]
+        reaches = _beyond(planner, moved[fits], axes[own], heights[own] - drop, depth, lap)
+        yield own[reaches >= SHORTEST], drop, side, reaches[reaches >= SHORTEST]
+
+
+def _more_cover(planner: Planner) -> float:
+    """That a neighbour needs."""
+    plate = planner.sections.plate
+    return (
+        max(each.durability.cover for each in (plate, *planner.design.joined(plate))) - plate.durability.cover
+    )
+
+
 def _beyond(
     planner: Planner, origins: Floats, axes: Floats, heights: Floats, depth: float, limit: float
 ) -> Floats:
@@ -212,9 +273,7 @@ def _beyond(
     if not len(rows):
         return found
     starts = origins[rows] + np.array([-0.5, 0, 0.5])[:, None, None] * heights[rows, None] * axes[rows, 2]
-    spare = np.full(
-        len(rows), max(max(each.durability.cover for each in joined) - plate.durability.cover, 0.0)
-    )
+    spare = np.full(len(rows), _more_cover(planner))
     if any(each.kind in ("footing", "cap") for each in joined):
         spare += FOOTING_MAT * (ways[rows, 2] < -0.7)
     limit += 2 * depth

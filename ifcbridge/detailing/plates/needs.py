@@ -1,7 +1,7 @@
 """How much steel each section of a plate needs, found by rating trial bars with the checks' own functions."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -30,20 +30,21 @@ class Needs:
 
     anchored: Floats  # for strength and service
     area: Floats  # with the least steel
-    shortness: float = 0.0  # the sum of the shares by which the bars at the start were too few
-    is_crushed: bool = False  # somewhere, whatever the bars
 
     def at_least(self, anchored: Floats) -> "Needs":
-        return replace(
-            self, anchored=np.maximum(self.anchored, anchored), area=np.maximum(self.area, anchored)
-        )
+        return Needs(np.maximum(self.anchored, anchored), np.maximum(self.area, anchored))
+
+
+@dataclass(frozen=True, eq=False)
+class Rating(Needs):
+    shortness: Floats  # (sections,): the sum of the shares by which the bars at the start were too few
+    is_crushed: Flags  # (sections,): whatever the bars
 
 
 @dataclass(frozen=True, eq=False)
 class LinkNeeds:
     forces: Floats  # (sections,): Σ A f_yk per square metre
     depths: Floats  # (sections,): the least d
-    is_cured: bool
 
 
 class Rater:
@@ -55,7 +56,7 @@ class Rater:
     def least(self, steel: Steel) -> Floats:
         return rules.least_steel(self.design, self.sections, steel, self.stresses).area
 
-    def needs(self, trial: Trial, start: Floats, most: Floats, *, is_placed: bool) -> Needs:
+    def needs(self, trial: Trial, start: Floats, most: Floats, *, is_placed: bool) -> Rating:
         """From `start` upwards. Steel is not added where the most that fits would not cure the concrete."""
         anchored = self._raised(trial, start, most, self._in_service, self.rows)[0]
         short = anchored / start - 1
@@ -68,17 +69,18 @@ class Rater:
         area, crushed = np.maximum(area, anchored), np.zeros(len(area), bool)
         anchored = self._raised(trial, anchored, most, self._in_bending(area, trial, crushed), self.rows)[0]
         short += (anchored / area - 1).clip(0)
-        area, is_crushed = np.maximum(area, anchored), False
+        area, is_crushed = np.maximum(area, anchored), np.zeros(len(area), bool)
         for growth, rows in ((self._in_crushing, self.rows[crushed]), (self._in_compression, self.rows)):
             raised, fails = self._raised(trial, area, np.minimum(most, FOR_CONCRETE * area), growth, rows)
             anchored = np.where((raised > area) & ~fails[:, None, None], raised, anchored)
             short += (anchored / area - 1).clip(0)
-            area, is_crushed = np.maximum(area, anchored), is_crushed or bool(fails.any())
-        return Needs(anchored, area, float(short.sum()), is_crushed)
+            area, is_crushed = np.maximum(area, anchored), is_crushed | fails
+        return Rating(anchored, area, short.sum(axis=(1, 2)), is_crushed)
 
-    def links(self, steel: Steel) -> LinkNeeds:
-        forces, depths, is_cured = np.zeros(len(self.rows)), np.full(len(self.rows), np.inf), True
-        may_link = may_have_links(self.sections)
+    def links(self, steel: Steel) -> tuple[LinkNeeds, Flags]:
+        """With the sections that links cannot help."""
+        forces, depths = np.zeros(len(self.rows)), np.full(len(self.rows), np.inf)
+        may_link, fails = may_have_links(self.sections), np.zeros(len(self.rows), bool)
         for name in self.design.situations():
             shear = shear_of(self.design, self.sections, steel, name, self.rows)
             wanted = (NEARLY * shear.v > shear.concrete) * np.minimum(shear.v, shear.struts) / shear.lever
@@ -86,8 +88,8 @@ class Rater:
                 np.maximum(forces, wanted.max(axis=1) * may_link),
                 np.minimum(depths, shear.d.min(axis=1)),
             )
-            is_cured &= not (shear.exceeds & ((shear.v > shear.struts) | ~may_link[:, None])).any()
-        return LinkNeeds(forces, depths, is_cured)
+            fails |= (shear.exceeds & ((shear.v > shear.struts) | ~may_link[:, None])).any(axis=1)
+        return LinkNeeds(forces, depths), fails
 
     def _raised(
         self, trial: Trial, area: Floats, most: Floats, growth: Growth, rows: Ints

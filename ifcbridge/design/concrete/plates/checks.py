@@ -48,10 +48,12 @@ def plate_findings(design: ConcreteBasis, reinforcement: Reinforcement, placed: 
             yield from left_out(plate, BARS, reason or (NO_BARS if sections else NO_ROOM))
             continue
         is_given = any(each.source for each in own)
-        steel = steel_at(sections, placed.near(plate), design.steel.strength, is_given=is_given)
+        steel = alone = steel_at(sections, placed.near(plate), design.steel.strength, is_given=is_given)
+        if not is_given and any(each.kind == plate.kind for each in design.joined(plate)):
+            alone = steel_at(sections, Placed(design, own).pieces, design.steel.strength)
         yield from _ultimate(design, sections, steel)
         yield from _service(design, sections, steel)
-        yield from _arrangement(design, sections, steel)
+        yield from _arrangement(design, sections, steel, alone)
 
 
 def counted_links(
@@ -110,16 +112,17 @@ def limits_concrete(plate: ConcretePlate) -> bool:
     return any(each in plate.durability.exposure for each in HARSH)
 
 
-def _arrangement(design: ConcreteBasis, sections: Sections, steel: Steel) -> Iterator[Finding]:
+def _arrangement(design: ConcreteBasis, sections: Sections, steel: Steel, alone: Steel) -> Iterator[Finding]:
+    """`alone` is without the bars that lap on from a neighbour, which crowd it only as any lap does."""
     stresses, of_rules = rules.stretched(design, sections), workings.OfRules(sections, steel)
-    least = rules.least_steel(design, sections, steel, stresses)
+    least = rules.least_steel(design, sections, alone, stresses)
     yield from _worst(sections, LEAST, least.area / steel.present, partial(of_rules.least, least))
     ratio = design.values.greatest_steel_ratio
-    sizes = steel.once.sum(axis=1) / (ratio * sections.thickness[:, None])
+    sizes = rules.greatest_steel(sections, steel) / (ratio * sections.thickness[:, None])
     yield from _worst(sections, GREATEST, sizes, partial(of_rules.greatest, ratio))
     # Lapped bars may touch, and those along a skew edge end one by one, so spacings are judged elsewhere.
     widest = np.where(steel.is_lapped, np.inf, rules.widest_spacing(design, sections, stresses))
-    pitch = np.where(steel.is_lapped, np.inf, steel.spacing)
+    pitch = np.where(steel.is_lapped.any(axis=1, keepdims=True), np.inf, alone.spacing)
     closest = steel.diameter + limits.clear_spacing(design, steel.diameter)
     sizes = np.maximum(COUNTING * steel.spacing / widest, closest / pitch)
     yield from _worst(sections, SPACING, sizes, partial(of_rules.spacing, widest / COUNTING, closest, pitch))
@@ -157,4 +160,12 @@ def _worst(
     situation: str = "",
 ) -> list[Finding]:
     forces = sections.forces[situation] if situation else None
-    return worst(sections.plate, check, sizes.reshape(len(sizes), -1), working, forces, sections.shells)
+    sizes = sizes.reshape(len(sizes), -1)
+    found = worst(sections.plate, check, sizes, working, forces, sections.shells)
+    reason = f"It is exceeded at {extent(sections, sizes.max(axis=1) > 1)}."
+    return [replace(each, reason=reason) if (each.utilisation or 0) > 1 else each for each in found]
+
+
+def extent(sections: Sections, fails: Flags) -> str:
+    """So that a fault at one spot is not taken for one of the whole plate."""
+    return f"{fails.sum()} of the {sections.plate.kind}'s {len(fails)} design sections"

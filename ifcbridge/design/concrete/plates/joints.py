@@ -11,7 +11,7 @@ from shapely import Geometry, MultiPoint, Polygon
 from ifcbridge.design.concrete.basis import ConcreteBasis
 from ifcbridge.design.concrete.plates.sheet import Sheet, shadow
 from ifcbridge.design.concrete.punching_supports import punched
-from ifcbridge.geometry.arrays import Floats
+from ifcbridge.geometry.arrays import Floats, unit
 from ifcbridge.geometry.boolean import body_of, mesh_of, united
 from ifcbridge.geometry.bulk import swollen
 from ifcbridge.geometry.mesh import Mesh
@@ -24,6 +24,7 @@ HAUNCH = 0.15  # m: a gap over a girder that the model leaves unfilled
 BITE = 0.02  # m: by which a joint is grown, so that one along an edge lies on the plate
 BEARING = 0.15  # m: half the side of a bearing, which is small for a bridge
 LYING = 0.7  # the greatest cosine between a girder and the normal of its slab
+ALONG = 0.94  # the least cosine between a girder and the bars that run with it
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +74,21 @@ def joints_of(design: ConcreteBasis, plate: ConcretePlate, sheet: Sheet) -> Join
         is_punch = punches and shapely.dwithin(punches, centre, BEARING).any()
         (points if is_punch else lines).append(each)
     return Joints(_whole([*stiff, *ground, pads]), _whole(lines + ground), _whole(points), _whole(ground))
+
+
+def flanges_of(design: ConcreteBasis, plate: ConcretePlate, sheet: Sheet) -> list[Geometry]:
+    """By way: where the slab is the flange of girders that run about that way."""
+    members, own = design.basis.model.members, set(plate.members.tolist())
+    girders = [(bar.member, bar.points, bar.slab) for bar in design.basis.bars]
+    girders += [(int(bar.members[0]), bar.points, bar.slab) for bar in design.bars]
+    found: list[list[Geometry]] = [[], []]
+    for index, points, slab in girders:
+        if slab and slab.acts.sum() > 1 and not own.isdisjoint(members[index].slabs):
+            at = sheet.chart.coordinates(points[slab.acts])[:, :2]
+            if (chord := unit(np.ptp(at, axis=0))).max() > ALONG:
+                width = float(slab.available[slab.acts].max()) + BEARING
+                found[chord.argmax()].append(shapely.LineString(at).simplify(BITE).buffer(width))
+    return [_whole(each) for each in found]
 
 
 def _neighbours(design: ConcreteBasis, plate: ConcretePlate) -> Iterator[tuple[int, Sequence[Mesh], Floats]]:

@@ -1,4 +1,4 @@
-"""The least steel and the widest spacings of a plate, as (sections, faces, ways)."""
+"""The least and greatest steel and the widest spacings of a plate, as (sections, faces, ways)."""
 
 from dataclasses import dataclass
 
@@ -62,6 +62,11 @@ def least_steel(design: ConcreteBasis, sections: Sections, steel: Steel, stresse
             is_main(stresses)[..., ::-1] * clauses.SECONDARY_SHARE * other
         )
     return Least(rules)
+
+
+def greatest_steel(sections: Sections, steel: Steel) -> Floats:
+    """(sections, ways): both faces of a wall (9.6.2(1)), and the heavier of a slab (9.2.1.1(3))."""
+    return np.asarray(steel.once.sum(axis=1) if sections.plate.kind == "wall" else steel.once.max(axis=1))
 
 
 def widest_spacing(design: ConcreteBasis, sections: Sections, stresses: Floats) -> Floats:

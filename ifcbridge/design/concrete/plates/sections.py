@@ -5,6 +5,7 @@ There is one at the centre of each shell outside the joints, and one where a she
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -13,7 +14,7 @@ from shapely import Geometry
 
 from ifcbridge.design.concrete.basis import ConcreteBasis
 from ifcbridge.design.concrete.plates.chart import chart_of
-from ifcbridge.design.concrete.plates.joints import Joints, joints_of
+from ifcbridge.design.concrete.plates.joints import Joints, flanges_of, joints_of
 from ifcbridge.design.concrete.plates.sheet import Sheet
 from ifcbridge.design.concrete.prestress.once import once
 from ifcbridge.geometry.arrays import Flags, Floats, Ints, unit
@@ -49,7 +50,14 @@ class Sections:
     at_face: Flags
     in_shear: Flags
     on_ground: Flags
+    in_flange: Flags  # (n, ways): of a girder that runs that way, and whose own checks count on the slab
     forces: Mapping[str, Forces]  # in the chart's axes
+
+    @cached_property
+    def stretch(self) -> Floats:
+        """(n, 2): the concrete in a metre of u and of v, which is more than a metre outside a curve."""
+        at = np.pad(self.at, ((0, 0), (0, 1)))
+        return np.linalg.norm([self.sheet.chart.rates(at, way) for way in (0, 1)], axis=2).T
 
 
 @once
@@ -101,6 +109,7 @@ def sections_of(design: ConcreteBasis, plate: ConcretePlate) -> Sections | None:
         at_face,
         in_shear,
         shapely.intersects(joints.ground, shapely.polygons(quads[shells])),
+        np.column_stack([shapely.intersects_xy(each, *at.T) for each in flanges_of(design, plate, sheet)]),
         {
             name: replace(each.at(shells), values=means.of(each.values), restraint=means.of(each.restraint))
             for name, each in plate.forces.items()

@@ -12,6 +12,7 @@ from ifcbridge.codes import en1992_cracking as cracking
 from ifcbridge.codes.en1992_detailing import self_stress_factor
 from ifcbridge.codes.en1992_plates import skew_crack_spacing
 from ifcbridge.design.concrete.basis import BAR_MODULUS, ConcreteBasis, f_ctm
+from ifcbridge.design.concrete.plates.rules import taken_bars
 from ifcbridge.design.concrete.plates.sections import M, N, Sections
 from ifcbridge.design.concrete.plates.steel import NONE, Steel
 from ifcbridge.design.concrete.plates.ultimate import resolved
@@ -22,6 +23,7 @@ from ifcbridge.units import MM
 
 LASTING_RATIO = 15.0  # E_s over E_c,eff, which gives the bars their greater stress
 LEVER = 0.75  # of the thickness; any near value picks the same loadings
+ON_STEEL = 0.9 * 0.8  # of f_ctm: k_s k, at which a slab on steel girders first cracks: EN 1994-2 7.4.2(1)
 ROUNDS = 12  # of the neutral axis
 
 
@@ -61,6 +63,7 @@ class Service:
         self.sections, self.values = sections, national_values(design.project, ConcreteServiceValues)
         self.f_ct, self.modulus = f_ctm(sections.plate.f_ck), sections.plate.concrete.modulus
         self.ratio = BAR_MODULUS / self.modulus
+        self._first_crack = ON_STEEL if taken_bars(design, sections) else 1.0
 
     @cached_property
     def rare(self) -> Strips:
@@ -122,7 +125,7 @@ class Service:
 
     def _strips(self, situation: str, sense: int) -> Strips:
         forces, h = self.sections.forces[situation], self.sections.thickness[:, None, None].astype(np.float32)
-        cracks_at = self.f_ct * self_stress_factor(h=h).astype(np.float32)
+        cracks_at = self.f_ct * np.minimum(self_stress_factor(h=h), self._first_crack).astype(np.float32)
         found = []
         for sign in (1, -1):
             total, held = (

@@ -40,13 +40,18 @@ class Face:
 
     def at(self, at: Floats) -> Floats:
         """For (..., 2) of u and v; it runs on beyond the grid."""
-        where = (at[..., :2] - self.corner) / self.cell
-        low = np.floor(where).astype(int).clip(0, np.array(self.levels.shape) - 2)
-        (i, j), (s, t) = np.moveaxis(low, -1, 0), np.moveaxis(where - low, -1, 0)
-        near = self.levels[i, j] * (1 - t) + self.levels[i, j + 1] * t
-        return np.asarray(
-            near * (1 - s) + (self.levels[i + 1, j] * (1 - t) + self.levels[i + 1, j + 1] * t) * s
-        )
+        return self.sloping(at)[0]
+
+    def sloping(self, at: Floats) -> tuple[Floats, Floats, Floats]:
+        """With its slopes along u and v."""
+        (rows, columns), flat = self.levels.shape, self.levels.ravel()
+        s, t = ((at[..., way] - self.corner[way]) / self.cell[way] for way in (0, 1))
+        i, j = s.astype(int).clip(0, rows - 2), t.astype(int).clip(0, columns - 2)
+        s, t, first = s - i, t - j, i * columns + j
+        near, far = flat.take(first), flat.take(first + columns)
+        near_rise, far_rise = flat.take(first + 1) - near, flat.take(first + columns + 1) - far
+        across, along = near_rise + s * (far_rise - near_rise), far - near + t * (far_rise - near_rise)
+        return near + t * near_rise + s * along, along / self.cell[0], across / self.cell[1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,10 +79,9 @@ class Sheet:
 
     def under(self, face: int, at: Floats, depth: float) -> Floats:
         """The w that lies so deep, measured square to a sloping face."""
-        own = self.faces[face]
-        slopes = [(own.at(at + step) - own.at(at - step)) / 0.04 for step in 0.02 * np.eye(2)]
+        level, *slopes = self.faces[face].sloping(at)
         stretch = np.sqrt(1 + np.minimum(slopes[0] ** 2 + slopes[1] ** 2, STEEP**2))
-        return np.asarray(own.at(at) - SIDES[face] * (depth * stretch + self.slack))
+        return np.asarray(level - SIDES[face] * (depth * stretch + self.slack))
 
 
 def shadow(skin: Skin) -> Polygon | MultiPolygon:

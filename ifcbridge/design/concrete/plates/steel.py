@@ -130,11 +130,7 @@ def _sums(
     chords = ends[part, 1] - ends[part, 0]
     points, bars = ends[part, 0] + share[:, None] * chords, pieces.at(piece[part])
     depths = (points[:, 2:] - sections.sheet.levels(points)) * [1, -1]
-    # Outside a curve, a metre of the chart is more than a metre of concrete.
-    stretch = np.linalg.norm(
-        sections.sheet.chart.rates(np.pad(sections.at, ((0, 0), (0, 1))), across), axis=1
-    )
-    weights = _weights(points[:, across], windows[cut], sections.widths[cut]) / stretch[cut]
+    weights = _weights(points[:, across], windows[cut], sections.widths[cut]) / sections.stretch[cut, across]
     angles = np.arctan2(chords[:, 1], chords[:, 0])
     weights *= (depths > 0).all(axis=1) / np.abs(np.sin(angles) if way else np.cos(angles))
     along = (shares[part, 0] + share * np.diff(shares[part])[:, 0]) * bars.lengths

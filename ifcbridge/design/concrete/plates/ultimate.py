@@ -21,6 +21,9 @@ SQUEEZED = 0.002  # the strain at which bars help a layer that is about to crush
 SQUARE = 0.02  # bars are along the axes while t_xy is less than this share of t_x and t_y
 SOME = 10.0  # N/m: stands for the strength of no bars
 FREE, HELD = 2.0, 1.0  # l_0 over a wall's height
+# Of f_cd: the most of a flange's compression that joins the slab's own bending, as for shear in 6.2.2(1).
+# The girder's check has all of it, and is free to share it out plastically.
+FLANGE = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +118,8 @@ def sandwich_of(
     """`steel` is that of these rows, and `struts` is cot θ where links carry the shear, or else 0."""
     values, h, f_ck = sections.forces[situation].values[rows], sections.thickness[rows], sections.plate.f_ck
     forces, f_cd = values[..., :6].astype(float), design.f_cd(f_ck, situation)
+    thrusts = np.where(sections.in_flange[rows], FLANGE * f_cd * h[:, None], np.inf)
+    forces[..., :2] = np.maximum(forces[..., :2], -thrusts[:, None])
     eccentricity: Floats = np.zeros(forces.shape[:2])
     if l_0 := buckling_length(design, sections):
         thrust, m = (-forces[..., 1]).clip(0), forces[..., 4]

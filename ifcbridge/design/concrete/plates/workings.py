@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ifcbridge.design.concrete.basis import ConcreteBasis
-from ifcbridge.design.concrete.plates.rules import Least
+from ifcbridge.design.concrete.plates.rules import Least, greatest_steel
 from ifcbridge.design.concrete.plates.sections import Sections
 from ifcbridge.design.concrete.plates.service import LASTING_RATIO, Cracked, Service, Strips
 from ifcbridge.design.concrete.plates.steel import Steel
-from ifcbridge.design.concrete.plates.ultimate import Sandwich, buckling_length, sandwich_of, shear_of
+from ifcbridge.design.concrete.plates.ultimate import FLANGE, Sandwich, buckling_length, sandwich_of, shear_of
 from ifcbridge.design.slab_bars import SlabBars
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.model.concrete import ConcretePlate
@@ -117,6 +117,11 @@ class OfLayers:
                     "5.2 and 5.8.8; m_y includes n_y e",
                 )
             )
+        for way in np.flatnonzero(self.sections.in_flange[row]).tolist():
+            whole = float(self.sections.forces[self.situation].values[row, which, way])
+            if whole < -FLANGE * self.design.f_cd(self.sections.plate.f_ck, self.situation) * steps[0].value:
+                note = f"as a flange, which the girder is checked for; {FLANGE:g} f_cd h of it counts here"
+                steps.append(Step(f"n_{PARTS[way]},f", whole, "kN/m", note=note))
         if cot := float(self.struts[row, which]):
             steps.append(Step("cot θ", cot, note="links carry the shear, and the forces n include its pull"))
         for part, name in enumerate(PARTS):
@@ -275,10 +280,14 @@ class OfRules:
         return self._working("a_s,min ≤ a_s", at, steps, least.area[at], self.steel.present[at], "mm²/m")
 
     def greatest(self, ratio: float, row: int, way: int) -> Working:
+        faces = "Σ" if self.sections.plate.kind == "wall" else "max"
         steps = [self.steel.steps(row, face, face_names(self.sections))[way] for face in (0, 1)]
-        area, limit = float(self.steel.once[row, :, way].sum()), ratio * float(self.sections.thickness[row])
+        area, limit = (
+            float(greatest_steel(self.sections, self.steel)[row, way]),
+            ratio * float(self.sections.thickness[row]),
+        )
         return Working(
-            f"Σ a_s ≤ {ratio:g} h, with lapped bars once",
+            f"{faces} a_s ≤ {ratio:g} h, with lapped bars once",
             (*_place(self.sections, row), *steps),
             area,
             limit,

@@ -8,6 +8,7 @@ from ifcbridge.units import MM, MPA
 Value = Floats | float
 LEVER = 0.9  # z over d: 6.2.3(1)
 GREATEST_RATIO = 0.02  # ρ_l
+EASED = 0.8  # f_ywd over f_yk, for the greater ν_1: 6.2.3(3) note 2
 # c and μ of 6.2.5(2), as corrected in 2010.
 JOINTS = {"very smooth": (0.025, 0.5), "smooth": (0.2, 0.6), "rough": (0.4, 0.7), "indented": (0.5, 0.9)}
 
@@ -41,6 +42,11 @@ def concrete_shear_stress(
 def strength_reduction(*, f_ck: Value) -> Floats:
     """ν of concrete that is cracked in shear, (6.6N)."""
     return np.asarray(0.6 * (1 - f_ck / (250 * MPA)))
+
+
+def eased_strength_reduction(*, f_ck: float) -> float:
+    """ν_1 where links work at no more than EASED f_yk, (6.10.aN) and (6.10.bN)."""
+    return min(max(0.9 - f_ck / (200 * MPA), 0.5), 0.6)
 
 
 def crushing_without_links(*, b_w: Value, d: Value, nu: Value, f_cd: Value) -> Floats:

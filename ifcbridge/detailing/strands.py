@@ -23,6 +23,10 @@ from ifcbridge.units import MM, MPA
 
 SPARE, SPARE_STRANDS = 1.3, 4  # a beam takes a heavier one's pattern if that has no more than this to spare
 _NO_ROOM = "No strand fits inside its cover and links. Make it thicker, or lessen the cover."
+_NO_GRADE = (
+    "The model gives it no grade, and pretensioned girders are usually of C45/55 or stronger. Give the true "
+    'one under members, as material = "C50/60"'
+)
 _HAS_STRANDS = "The rows under pretensioning are not applied to beams that have strands in the model."
 
 
@@ -117,9 +121,11 @@ def _shortfall(search: Search, pattern: Pattern) -> str:
         why = "no other number keeps every limit either"
     *others, last = failed
     checks, concrete = f"{', '.join(others)} and {last}" if others else last, search.beam.bar.concrete
-    grade = "an assumed concrete" if concrete.source == "assumed" else "concrete"
+    grade = f"concrete of {search.beam.concrete.f_ck / MPA:.3g} MPa"
+    if concrete.source == "assumed":
+        grade, remedy = f"an assumed {grade}", _NO_GRADE
     return (
-        f"No pattern of straight strands suits it in {grade} of {search.beam.concrete.f_ck / MPA:.3g} MPa. "
+        f"No pattern of straight strands suits it in {grade}. "
         f"With {search.count(pattern)} strands it fails in {checks}: {why}. {remedy}."
     )
 

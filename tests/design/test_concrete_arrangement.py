@@ -47,7 +47,7 @@ def test_only_a_face_in_tension_has_a_minimum():
 def test_crowded_bars_fail():
     design, bar = rib(My=500)
     found = checked(design, *(layer(bar, 40, 7, level) for level in (0.1, 0.2, 0.3)), links(bar))
-    assert found["Bar spacing"].utilisation == approx(40 / 20)
+    assert found["Bar spacing"].utilisation == approx((40 + 40) / (20 + 40))  # between centres
     assert found["Greatest steel"].utilisation == approx(area(21, 40) / (0.04 * 0.6))
 
 

@@ -53,7 +53,7 @@ def test_links_carry_shear_with_the_flattest_strut(degrees):
 def test_struts_crush_whatever_the_links():
     design, bar = rib(Vz=3000)
     found = checked(design, bar, links(bar, 20, 0.075))["Shear"]
-    assert found.utilisation == approx(3000e3 / (0.5 * Z * NU * F_CD / 2), rel=1e-3)  # (6.9)
+    assert found.utilisation == approx(3000e3 / (0.5 * Z * 0.6 * F_CD / 2), rel=1e-3)  # (6.9), (6.10.aN)
     assert link_needs(design, bar, steel()).struts.max() > 1
 
 
@@ -93,7 +93,7 @@ def test_shear_and_torsion_share_the_struts():
     torque = NU * F_CD * (0.5 - t_ef) * (1.2 - t_ef) * t_ef
     found = checked(design, bar, links(bar, 20, 0.06))["Torsion with shear"]
     assert found.utilisation == approx(
-        1200e3 / (0.5 * Z * NU * F_CD / 2) + 300e3 / torque, rel=2e-3
+        1200e3 / (0.5 * Z * 0.6 * F_CD / 2) + 300e3 / torque, rel=2e-3
     )  # (6.29)
 
 

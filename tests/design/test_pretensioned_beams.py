@@ -176,7 +176,7 @@ def test_the_exposure_chooses_the_loads_of_decompression(design, steel):
 def test_a_cracked_section_is_in_equilibrium(design):
     found = prestressed(design, middle(design), given(row(0.1, 12)))
     beam, bound = found.beam, extremes(design, found, "characteristic", TENSION, 1.0, "")[1]
-    state = cracked(design, found, bound, np.ones(len(beam.cuts.x), bool))
+    state = cracked(design, found, bound, np.ones(len(beam.cuts.x), bool), None)
     index = state.rise.argmax()
     at, forces = (
         state.rows[index],

@@ -13,6 +13,7 @@ from ifcbridge.design.concrete.arrangement_limits import SteelLimits
 from ifcbridge.design.concrete.basis import f_ctm, worst
 from ifcbridge.design.concrete.links import Cage, Legs
 from ifcbridge.design.findings import Check, Finding
+from ifcbridge.design.verdicts import HOPELESS
 from ifcbridge.geometry.arrays import Flags, Floats
 from ifcbridge.model.verdicts import Step, Working
 from ifcbridge.units import MM
@@ -39,7 +40,7 @@ class Rule:
     def utilisations(self) -> Floats:
         demands, limits = self.smaller[1], self.larger[1]
         slack = SLACK if self.unit == "mm" else 1e-4 * limits
-        ratios = demands / np.maximum(limits, 1e-12)
+        ratios = np.minimum(demands / np.maximum(limits, 1e-12), HOPELESS)
         return np.where(demands <= limits + slack, np.minimum(ratios, 1), ratios)[:, None]
 
     def working(self, row: int, _: int) -> Working:
@@ -70,13 +71,22 @@ def _of_any(needs: SteelLimits, cage: Cage) -> Iterator[Rule]:
         "mm²",
         lambda row: [Step("A_c", webs.areas[cage.cut_at[row]], "m²"), _named(cage, row)],
     )
-    wanted, gaps = _tightest(cage)
+    wanted, gaps, sizes = _tightest(cage)
     yield Rule(
         SPACING,
         "8.2(2)",
-        ("a_min", wanted, "for the bar and the aggregate"),
-        ("a", gaps, "clear, between bars that neither lap nor are bundled"),
+        # Between centres, since the clear gap of bars that clash is less than nothing.
+        ("s_min", wanted + sizes, "a_min and the two radii"),
+        (
+            "s",
+            np.maximum(gaps + sizes, SLACK),
+            "between the centres of bars that neither lap nor are bundled",
+        ),
         "mm",
+        lambda row: [
+            Step("a_min", wanted[row], "mm", note="for the bar and the aggregate"),
+            Step("a", gaps[row], "mm", note="the bars clash" if gaps[row] < 0 else "clear"),
+        ],
     )
     thinnest = _extreme(np.minimum, cage, np.where(_is_main(cage), bars.pieces.diameters, np.inf), np.inf)
     allowed, legs = needs.link_spacings(thinnest), cage.legs[1][1]
@@ -213,21 +223,23 @@ def _is_main(cage: Cage) -> Flags:
     return np.asarray(diameters > _extreme(np.maximum, cage, diameters, 0.0)[cage.bars.cuts] / 2)
 
 
-def _tightest(cage: Cage) -> tuple[Floats, Floats]:
-    """By place: the clear gap that the closest pair of bars needs, and the one that it has."""
+def _tightest(cage: Cage) -> Floats:
+    """By place: the clear gap that the closest pair of bars needs, the one it has, and its mean diameter."""
     bars, diameters = cage.bars, cage.bars.pieces.diameters
-    wanted, found = np.zeros(len(cage.stations)), np.ones(len(cage.stations))
+    found = np.outer([0.0, 1.0, 0.0], np.ones(len(cage.stations)))
     if not len(diameters):
-        return wanted, found
+        return found
     reach = diameters.max() + 2 * float(limits.clear_spacing(cage.design, diameters.max()))
     a, b = KDTree(np.column_stack([bars.at, FAR * bars.cuts])).query_pairs(reach, output_type="ndarray").T
-    gaps = np.linalg.norm(bars.at[a] - bars.at[b], axis=1) - (diameters[a] + diameters[b]) / 2
+    sizes = (diameters[a] + diameters[b]) / 2
+    gaps = np.linalg.norm(bars.at[a] - bars.at[b], axis=1) - sizes
     # A bar that is still gaining its strength is at a lap or an anchorage, where bars may touch: 8.2(4).
     is_free = (np.abs(gaps) > IN_CONTACT) & (bars.developed[a] >= 1) & (bars.developed[b] >= 1)
     needs = limits.clear_spacing(cage.design, np.maximum(diameters[a], diameters[b]))
-    order = np.flatnonzero(is_free)[np.argsort((needs / np.maximum(gaps, SLACK))[is_free], kind="stable")]
-    wanted[bars.cuts[a[order]]], found[bars.cuts[a[order]]] = needs[order], gaps[order]  # the worst is last
-    return wanted, found
+    ratios = (needs + sizes) / np.maximum(gaps + sizes, SLACK)
+    order = np.flatnonzero(is_free)[np.argsort(ratios[is_free], kind="stable")]
+    found[:, bars.cuts[a[order]]] = needs[order], gaps[order], sizes[order]  # the worst is last
+    return found
 
 
 def _link_gaps(cage: Cage, legs: Legs, allowed: Floats) -> tuple[Floats, Floats]:

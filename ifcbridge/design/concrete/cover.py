@@ -11,6 +11,7 @@ from ifcbridge.codes.en1992_anchorage import mandrel_diameter
 from ifcbridge.design.concrete import limits
 from ifcbridge.design.concrete.basis import ConcreteBasis
 from ifcbridge.design.concrete.placed import SAG, Placed
+from ifcbridge.design.concrete.twins import shared_findings
 from ifcbridge.design.findings import Check, Finding
 from ifcbridge.geometry.arrays import Flags, Floats, Ints
 from ifcbridge.model.concrete import ConcreteBar, ConcreteMember
@@ -32,20 +33,24 @@ def cover_findings(design: ConcreteBasis, reinforcement: Reinforcement, placed: 
     for member in design.members:
         for guid in member.elements:
             hosts[guid].append(member)
-    owned: dict[tuple[ConcreteMember, str], list[tuple[BarSet, Floats]]] = defaultdict(list)
-    pieces = placed.pieces
-    firsts = np.searchsorted(pieces.sets, np.arange(len(placed.sets) + 1))
-    for each, rows in zip(placed.sets, map(slice, firsts, firsts[1:]), strict=True):
-        if each.host in hosts and len(each.copies):
+    pieces, numbers = placed.pieces, {each: index for index, each in enumerate(placed.sets)}
+    firsts, model = np.searchsorted(pieces.sets, np.arange(len(placed.sets) + 1)), design.basis.model
+
+    def of_member(member: ConcreteMember) -> Iterator[Finding]:
+        owned: dict[str, list[tuple[BarSet, Floats]]] = defaultdict(list)
+        for each in (each for each in placed.of(member) if len(each.copies)):
+            rows = slice(firsts[numbers[each]], firsts[numbers[each] + 1])
             lines = _tried(each, pieces.starts[rows], pieces.ends[rows])
-            owners = _owners(hosts[each.host], lines)
-            for index in np.unique(owners):
-                owned[hosts[each.host][index], each.host].append((each, lines[owners == index]))
-    for (member, guid), sets in owned.items():
-        model = design.basis.model
-        index = next(i for i in np.unique(member.members).tolist() if model.members[i].element == guid)
-        yield from _cover(design, member, index, sets)
-        yield from _bends(index, sets)
+            if len(sharers := hosts[each.host]) > 1:
+                lines = lines[_owners(sharers, lines) == sharers.index(member)]
+            if len(lines):
+                owned[each.host].append((each, lines))
+        for guid, sets in owned.items():
+            index = next(i for i in np.unique(member.members).tolist() if model.members[i].element == guid)
+            yield from _cover(design, member, index, sets)
+            yield from _bends(index, sets)
+
+    return shared_findings(design, placed, design.members, of_member)
 
 
 def _tried(bars: BarSet, starts: Floats, ends: Floats) -> Floats:
@@ -69,8 +74,6 @@ def _tried(bars: BarSet, starts: Floats, ends: Floats) -> Floats:
 
 def _owners(members: list[ConcreteMember], lines: Floats) -> Ints:
     """Of the members of one element, the one that each bar is most in."""
-    if len(members) == 1:
-        return np.zeros(len(lines), int)
     bounds = np.array([member.solid.bounds for member in members])[:, :, None, None]
     outside = np.maximum(bounds[:, 0] - lines, lines - bounds[:, 1]).clip(0).sum(axis=3).mean(axis=2)
     return np.asarray(outside.argmin(axis=0))
@@ -85,7 +88,8 @@ def _cover(
     is_side = np.concatenate([np.tile(np.arange(lines.shape[1]) > 1, len(lines)) for _, lines in sets])
     which = np.repeat(np.arange(len(sets)), [lines.size // 3 for _, lines in sets])
     radii = np.array([bars.diameter / 2 for bars, _ in sets])[which]
-    wanted = np.array([limits.bar_cover(design, member, bars.diameter) for bars, _ in sets])[which]
+    by_size = {size: limits.bar_cover(design, member, size) for size in {bars.diameter for bars, _ in sets}}
+    wanted = np.array([by_size[bars.diameter] for bars, _ in sets])[which]
     wanted = np.maximum(wanted, own.least_cover + own.allowance)
     interior, limit = design.interior(member), float((wanted + radii).max()) + SEEN
     covers = interior.depths(points, limit) - radii * is_side

@@ -9,8 +9,11 @@ from ifcbridge.design.concrete.arrangement_limits import SteelLimits, steel_limi
 from ifcbridge.design.concrete.basis import ConcreteBasis
 from ifcbridge.design.concrete.interface import Joint
 from ifcbridge.design.concrete.placed import Placed
+from ifcbridge.design.concrete.prestress.forces import Prestress, prestress_at
+from ifcbridge.design.concrete.prestress.once import once
 from ifcbridge.design.concrete.shear_sections import ShearSections, shear_sections
 from ifcbridge.design.concrete.truss import Truss
+from ifcbridge.design.concrete.webs import webs_of
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.model.concrete import ConcreteBar
 from ifcbridge.model.reinforcement import Reinforcement
@@ -57,10 +60,17 @@ def chord_demands(
     """By ultimate situation, as (places, sets): the flattest cot θ that links are checked with, and the
     pull of torsion along the bar. Where the concrete alone is enough, cot θ gives the shift d of 6.2.2(5).
     """
+    return _chord_demands(design, bar, prestress_at(design, bar, reinforcement))
+
+
+@once
+def _chord_demands(
+    design: ConcreteBasis, bar: ConcreteBar, prestress: Prestress | None
+) -> dict[str, tuple[Floats, Floats]]:
     return {
         truss.forces.situation: (
             np.where(truss.needs_links, truss.thriftiest, WITHOUT_LINKS),
             truss.torsion_pull,
         )
-        for truss in trusses_of(shear_sections(design, bar, reinforcement))
+        for truss in trusses_of(ShearSections(design, bar, webs_of(design, bar), prestress, None))
     }

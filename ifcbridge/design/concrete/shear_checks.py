@@ -15,6 +15,7 @@ from ifcbridge.design.verdicts import HOPELESS
 from ifcbridge.geometry.arrays import Floats
 from ifcbridge.model.concrete import ConcreteBar, Forces
 from ifcbridge.model.verdicts import Step, Working
+from ifcbridge.units import MPA
 
 SHEAR = Check("Shear", "EN 1992-1-1 6.2")
 TORSION = Check("Torsion with shear", "EN 1992-1-1 6.3.2")
@@ -120,10 +121,13 @@ def _with_links(truss: Truss, at: tuple[int, int], ways: list[int], steps: list[
     own, cot_theta = truss.sections, float(truss.balanced[at])
     assert own.cage
     row, station = at[0], own.cage.stations[at[0]]
+    is_eased, pressure = bool(truss.nu_1[at] != truss.nu), truss.sigma_cp_of_struts[at]
+    inside = f"with σ_cp = {pressure / MPA:.2f} MPa, by the prestress at d / 2 from the support"
     steps += [
-        Step("f_ywd", truss.f_yd, "MPa"),
+        Step("f_ywd", truss.f_ywd[at], "MPa", f"{shear.EASED:g} f_yk" * is_eased),
         Step("ν", truss.nu, "", "0.6 (1 - f_ck / 250)"),
-        Step("α_cw", truss.alpha_cw[at]),
+        *[Step("ν_1", truss.nu_1[at], note="(6.10), for links at that stress")] * is_eased,
+        Step("α_cw", truss.alpha_cw[at], note=inside * bool(pressure != truss.sigma_cp[at])),
         Step("cot θ", cot_theta, note="chosen to use links and struts alike"),
     ]
     ratios, twisted = [], " + n a_t" if truss.with_torsion else ""
@@ -168,7 +172,7 @@ def _with_links(truss: Truss, at: tuple[int, int], ways: list[int], steps: list[
                 f"V_Rd,max,{name}",
                 truss.V_Rd_max(cot_theta)[at][way],
                 "kN",
-                "α_cw b_w 0.9 d ν f_cd sin θ cos θ",
+                f"α_cw b_w 0.9 d {'ν_1' if is_eased else 'ν'} f_cd sin θ cos θ",
                 "(6.9)",
             ),
         ]

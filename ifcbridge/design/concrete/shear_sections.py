@@ -82,6 +82,18 @@ class ShearSections:
         return np.asarray(LEVER * self.depths.min(axis=2))
 
     @cached_property
+    def prestress_of_struts(self) -> Floats:
+        """For α_cw, which need not be taken nearer than d / 2 to a support: 6.2.3(3) note 3."""
+        assert self.prestress
+        stations, force = self.bar.stations, self.prestress.force
+        found, supports = force.copy(), self._outer_supports
+        for support, sense in zip(supports, (1, -1), strict=True):
+            reach = np.interp(support, stations, self.depths[:, 1].min(axis=1)) / 2
+            is_near = np.abs(stations - support) < reach
+            found[is_near] = np.interp(support + sense * reach, stations, force)
+        return found
+
+    @cached_property
     def reliefs(self) -> Floats:
         """The share of the shear that links carry: loads within d of a direct support count for less."""
         bar, shares = self.bar, np.ones((len(self.bar.points), 2))
@@ -131,11 +143,26 @@ class ShearSections:
             depths[:, 1, 0] += slab.acts * (top - own_top).clip(0)
             is_above = slab.acts & (slab.level - bottom > depths[:, 1, 1])
             depths[is_above, 1, 1] = (slab.level - bottom)[is_above]
-            # At a skew end the slab may start just inside it, and the struts still rise into the slab.
-            for end, inner in ((0, 1), (-1, -2)):
-                if slab.acts[inner] and not slab.acts[end] and not self.tapers[end, 1]:
-                    depths[end, 1] = depths[inner, 1]
+            self._reach_slab(depths[:, 1])
         return depths, areas[1]
+
+    def _reach_slab(self, depths: Floats) -> None:
+        """At a skew end the slab may start within z of the support, whose strut still rises into it."""
+        stations, acting = self.bar.stations, np.flatnonzero(self.with_slab)
+        for end, sense in ((0, 1), (-1, -1)) if len(acting) else ():
+            inner, support = acting[end], self._outer_supports[end]
+            is_bare = (sense * (stations - support) > -1e-3) & (
+                sense * (np.arange(len(stations)) - inner) < 0
+            )
+            is_near = abs(stations[inner] - support) <= LEVER * depths[inner, 0]
+            if is_near and not self.tapers[is_bare, 1].any():
+                depths[is_bare] = depths[inner]
+
+    @property
+    def _outer_supports(self) -> Floats:
+        """Their stations; the bar's ends where it has none on it."""
+        ends, carried = self.bar.stations[[0, -1]], self.bar.carried_at
+        return np.clip([carried.min(), carried.max()], *ends) if len(carried) else ends
 
     def _steel_in_chords(self) -> tuple[Floats, Floats]:
         """The areas, whole and anchored; and the whole's first moment about the face."""
@@ -164,8 +191,11 @@ class ShearSections:
 
     def _has_neighbour(self) -> bool:
         middle = len(self.bar.points) // 2
-        for slab in self.design.joined(self.bar):
-            for other in self.design.joined(slab) if slab.kind == "slab" else ():
+        slabs = [each for each in self.design.joined(self.bar) if each.kind == "slab"]
+        # A deck may be modelled in strips, each over one girder.
+        slabs += [each for slab in slabs for each in self.design.joined(slab) if each.kind == "slab"]
+        for slab in slabs:
+            for other in self.design.joined(slab):
                 if isinstance(other, ConcreteBar) and other.slab and other is not self.bar:
                     arms = other.points - self.bar.points[middle]
                     nearest = int(np.linalg.norm(arms, axis=1).argmin())

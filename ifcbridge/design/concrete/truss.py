@@ -99,14 +99,20 @@ class Truss:
 
     @cached_property
     def sigma_cp(self) -> Floats:
+        return self._pressure(self.sections.prestress.force[:, None] if self.sections.prestress else 0.0)
+
+    @cached_property
+    def sigma_cp_of_struts(self) -> Floats:
         own = self.sections
-        pushes = own.prestress.force[:, None] if own.prestress else 0.0
-        return np.asarray((pushes - self.forces.values[..., N]) / own.areas[:, None])
+        return self._pressure(own.prestress_of_struts[:, None]) if own.prestress else self.sigma_cp
+
+    def _pressure(self, prestress: Floats | float) -> Floats:
+        return np.asarray((prestress - self.forces.values[..., N]) / self.sections.areas[:, None])
 
     @cached_property
     def alpha_cw(self) -> Floats:
         """Compression helps the struts only in a prestressed member, but too much harms them in any."""
-        factors = shear.chord_factor(sigma_cp=self.sigma_cp, f_cd=self.f_cd) + TINY
+        factors = shear.chord_factor(sigma_cp=self.sigma_cp_of_struts, f_cd=self.f_cd) + TINY
         return factors if self.sections.prestress else np.minimum(factors, 1.0)
 
     @cached_property
@@ -132,10 +138,14 @@ class Truss:
     def needs_links(self) -> Flags:
         return self.unreinforced > 1
 
-    def V_Rd_max(self, cot_theta: Floats | float) -> Floats:
-        alpha_cw, cot_theta = self.alpha_cw[..., None], np.asarray(cot_theta)[..., None]
+    def V_Rd_max(self, cot_theta: Floats | float, nu_1: Floats | float | None = None) -> Floats:
         return shear.strut_resistance(
-            b_w=self.b_w, z=self.z, nu=self.nu, f_cd=self.f_cd, cot_theta=cot_theta, alpha_cw=alpha_cw
+            b_w=self.b_w,
+            z=self.z,
+            nu=np.asarray(self.nu_1 if nu_1 is None else nu_1)[..., None],
+            f_cd=self.f_cd,
+            cot_theta=np.asarray(cot_theta)[..., None],
+            alpha_cw=self.alpha_cw[..., None],
         )
 
     def T_Rd_max(self, cot_theta: Floats | float) -> Floats:
@@ -150,38 +160,68 @@ class Truss:
             alpha_cw=alpha_cw,
         )
 
-    @cached_property
-    def struts(self) -> Floats:
+    def _struts(self, nu_1: Floats | float) -> Floats:
         """Their utilisation at 45°, (6.29). A cell is taken wall by wall, as in EN 1992-2 6.3.2(104)."""
-        by_shear, by_torque = self.V / self.V_Rd_max(1.0), self.T[..., None] / self.T_Rd_max(1.0)
+        by_shear = self.V / self.V_Rd_max(1.0, nu_1)
+        by_torque = self.T[..., None] / self.T_Rd_max(1.0) if self.T.any() else np.zeros(2)
         by_wall = by_shear + by_torque
         solid = _length(by_shear) + np.maximum(by_torque[..., 0], by_torque[..., 1])
         return np.where(
             self.sections.webs.is_hollow[:, None], np.maximum(by_wall[..., 0], by_wall[..., 1]), solid
         )
 
-    @cached_property
-    def flattest(self) -> Floats:
+    def _flattest(self, struts: Floats) -> Floats:
         least, greatest = self.sections.design.values.cot_theta
-        return shear.flattest_strut(share=self.struts, least=least, greatest=greatest)
+        return shear.flattest_strut(share=struts, least=least, greatest=greatest)
+
+    @cached_property
+    def _web(self) -> tuple[Floats, Floats, Floats]:
+        """ν_1, f_ywd and the struts' utilisation. Links at a lower stress leave the struts stronger
+        (6.2.3(3) note 2), which is used where they would crush, or where it saves links.
+        """
+        own, struts = self.sections, self._struts(self.nu)
+        if (cot_theta := self._flattest(struts)).min() >= own.design.values.cot_theta[1]:
+            return np.full(struts.shape, self.nu), np.full(struts.shape, self.f_yd), struts
+        nu_1 = shear.eased_strength_reduction(f_ck=own.bar.f_ck)
+        f_ywd, eased = min(shear.EASED * own.design.steel.strength, self.f_yd), self._struts(nu_1)
+        helps = (struts > 1) | (self._flattest(eased) * f_ywd > cot_theta * self.f_yd)
+        return (
+            np.where(helps, nu_1, self.nu),
+            np.where(helps, f_ywd, self.f_yd),
+            np.where(helps, eased, struts),
+        )
+
+    @property
+    def nu_1(self) -> Floats:
+        return self._web[0]
+
+    @property
+    def f_ywd(self) -> Floats:
+        return self._web[1]
+
+    @property
+    def struts(self) -> Floats:
+        return self._web[2]
 
     @cached_property
     def thriftiest(self) -> Floats:
         """The cot θ of least steel: flat struts save links, but in torsion they cost long bars."""
         ratios = _length(self.V) / (self.flow * self.sections.webs.u_k[:, None] + TINY)
-        return np.clip(np.sqrt(1 + ratios), self.sections.design.values.cot_theta[0], self.flattest)
+        return np.clip(
+            np.sqrt(1 + ratios), self.sections.design.values.cot_theta[0], self._flattest(self.struts)
+        )
 
     @cached_property
     def wall_need(self) -> Floats:
         """A_sw / s in each wall of the tube, with cot θ = 1."""
-        return self.flow / self.f_yd
+        return self.flow / self.f_ywd
 
     @cached_property
     def leg_need(self) -> Floats:
         """A_sw / s of all legs that run each way, with cot θ = 1."""
         webs = self.sections.webs
         each = shear.link_resistance(
-            a_sw=webs.efficiencies[:, None], z=self.z, f_ywd=self.f_yd, cot_theta=1.0
+            a_sw=webs.efficiencies[:, None], z=self.z, f_ywd=self.f_ywd[..., None], cot_theta=1.0
         )
         return self.V_links / each + self.sections.wall_counts[:, None] * self.wall_need[..., None]
 

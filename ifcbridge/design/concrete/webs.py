@@ -11,6 +11,7 @@ from shapely import MultiPolygon, Polygon
 
 from ifcbridge.codes.en1992_torsion import wall_thickness
 from ifcbridge.design.concrete.basis import ConcreteBasis
+from ifcbridge.design.concrete.prestress.once import once
 from ifcbridge.geometry.arrays import Flags, Floats
 from ifcbridge.geometry.outlines import polygons_of
 from ifcbridge.model.concrete import ConcreteBar
@@ -71,6 +72,7 @@ class Webs(NamedTuple):
         return np.stack([self.bounds[:, way, :, way] for way in (0, 1)], axis=1)
 
 
+@once
 def webs_of(design: ConcreteBasis, bar: ConcreteBar) -> Webs:
     rows = np.arange(len(bar.sections))
     is_tapered = bar.sections < 0

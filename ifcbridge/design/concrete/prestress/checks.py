@@ -37,7 +37,7 @@ def prestress_findings(
         if reason := why_left_out(design, member, reinforcement):
             yield from left_out(member, PRESTRESS, reason)
         elif found := prestressed(design, member, reinforcement):
-            yield from stress_findings(design, found)
+            yield from stress_findings(design, found, placed)
             yield from _spacing(design, found)
             yield from _cover(design, found)
             if placed.of(member):

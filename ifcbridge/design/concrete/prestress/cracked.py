@@ -1,16 +1,19 @@
 """A beam whose soffit has cracked in service: the rise in its strands' stress, and the cracks' width."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from shapely import box
 
 from ifcbridge.codes import en1992_cracking as cracking
-from ifcbridge.design.concrete.basis import ConcreteBasis
+from ifcbridge.design.concrete.basis import BAR_MODULUS, ConcreteBasis
+from ifcbridge.design.concrete.placed import Placed
 from ifcbridge.design.concrete.prestress.beam import BOTTOM, TOP, Beam
 from ifcbridge.design.concrete.prestress.bounds import Bound
 from ifcbridge.design.concrete.prestress.losses import Prestressed
 from ifcbridge.design.concrete.prestress.materials import service_values_of
+from ifcbridge.design.concrete.section import no_steel, placed_bars
+from ifcbridge.design.concrete.section_cuts import cuts_of
 from ifcbridge.geometry.arrays import Flags, Floats, Ints
 from ifcbridge.sections.layers import layers_of
 from ifcbridge.sections.reinforced import Concrete, Grade, Reinforced, Steel
@@ -26,7 +29,7 @@ _FEW = 3  # places that are worked out, by each measure of how bad they may be
 
 @dataclass(frozen=True, eq=False)
 class Cracked:
-    """At some places. The bars are left out, which is on the safe side."""
+    """At some places."""
 
     r: float  # on the prestress
     rows: Ints
@@ -35,6 +38,8 @@ class Cracked:
     top: Floats  # the stress that it has
     axis: Floats  # the level of no strain
     rise: Floats  # Δσ_p of the lowest strands, since the concrete beside them had no strain
+    bars: Steel  # those below the centroid
+    bar_stress: Floats  # of the lowest bars likewise; 0 without any
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,7 @@ class Crack:
     h_c_ef: float
     rho_p_eff: float
     cover: float
+    diameter: float  # of a ribbed bar that bonds as the strands do, or of the thickest bar
     spacing: float
     strain: float
 
@@ -54,7 +60,16 @@ def soffit_tension(bound: Bound) -> Floats:
     return -bound.stresses[:, BOTTOM].min(axis=1) * bound.applies
 
 
-def cracked(design: ConcreteBasis, found: Prestressed, bound: Bound, is_cracked: Flags) -> Cracked | None:
+def _low_bars(design: ConcreteBasis, beam: Beam, rows: Ints, placed: Placed | None) -> Steel:
+    cuts = cuts_of(design, beam.bar)
+    cuts = cuts.at(np.searchsorted(cuts.rows, rows))
+    bars = placed_bars(beam.bar, cuts, placed) if placed else no_steel(cuts)
+    return replace(bars, areas=bars.areas * (bars.z < 0))
+
+
+def cracked(
+    design: ConcreteBasis, found: Prestressed, bound: Bound, is_cracked: Flags, placed: Placed | None
+) -> Cracked | None:
     """Under the loads of a bound on tension, at the worst of those places where they stretch the soffit."""
     beam, released, tension = found.beam, bound.released, soffit_tension(bound)
     if not len(rows := np.flatnonzero(is_cracked & (tension > 0) & (beam.bar.sections >= 0))):
@@ -82,16 +97,22 @@ def cracked(design: ConcreteBasis, found: Prestressed, bound: Bound, is_cracked:
         moduli=modulus,
     )
     shapes = tuple(_shape(beam, _section(design, beam, row), row) for row in rows.tolist())
-    strain, curvature, _ = cracked_planes(Reinforced(shapes, each_row, steel), loads).T
+    # Creep and shrinkage have passed some of the concrete's compression to the bars.
+    bars = _low_bars(design, beam, rows, placed)
+    loads[:, :2] += bars.resultant(found.late.loss[rows, None] * BAR_MODULUS / modulus)[:, :2]
+    strain, curvature, _ = cracked_planes(Reinforced(shapes, each_row, steel.beside(bars)), loads).T
+    stretch = (strain[:, None] - curvature[:, None] * bars.z) * (bars.areas > 0)
     rise = modulus * (strain - curvature * at[..., 1].min(axis=1)).clip(0)
     axis = (strain / np.maximum(curvature, 1e-12)).clip(low, high)
-    return Cracked(
-        bound.r, rows, sets[rows], uncracked, beam.concrete.E_cm * (curvature * high - strain), axis, rise
+    top, bar_stress = (
+        beam.concrete.E_cm * (curvature * high - strain),
+        BAR_MODULUS * stretch.max(axis=1).clip(0),
     )
+    return Cracked(bound.r, rows, sets[rows], uncracked, top, axis, rise, bars, bar_stress)
 
 
 def crack_at(design: ConcreteBasis, found: Prestressed, state: Cracked, index: int) -> Crack:
-    """EN 1992-1-1 7.3.4, with the strands alone."""
+    """EN 1992-1-1 7.3.4. Bars add their area, and are taken to bond no better than the strands."""
     beam, row, values = found.beam, int(state.rows[index]), service_values_of(design)
     released, (low, high), diameter = (
         found.late.released,
@@ -104,11 +125,14 @@ def crack_at(design: ConcreteBasis, found: Prestressed, state: Cracked, index: i
     h_c_ef = cracking.effective_height(h=high - low, d=high - centre, x=high - state.axis[index])
     reach = max(low + float(h_c_ef), lowest + diameter)
     within = layers_of(_section(design, beam, row).outline, (0, 1)).below(reach)[0]
-    rho, cover = float(XI * areas[z <= reach].sum() / within), lowest - low - diameter / 2
+    bars = state.bars.areas[index] * (state.bars.z[index] <= reach)
+    rho, cover = float((bars.sum() + XI * areas[z <= reach].sum()) / within), lowest - low - diameter / 2
+    thickest = state.bars.diameters[index, bars > 0].max(initial=0)
     k_3_cover = values.crack_k3_cover_mm * MM if values.crack_k3_cover_mm else None
+    equivalent = max(EQUIVALENT * diameter * SMOOTH / cracking.RIBBED, thickest)
     spacing = cracking.crack_spacing(
         c=cover,
-        diameter=EQUIVALENT * diameter * SMOOTH / cracking.RIBBED,
+        diameter=equivalent,
         rho_p_eff=rho,
         k_2=cracking.BENDING,
         k_3=cracking.cover_factor(c=cover, k_3=values.crack_k3, k_3_cover=k_3_cover),
@@ -116,13 +140,13 @@ def crack_at(design: ConcreteBasis, found: Prestressed, state: Cracked, index: i
     )
     modulus, concrete = found.strands.steel.modulus, beam.concrete
     strain = cracking.strain_difference(
-        sigma_s=state.rise[index],
+        sigma_s=max(state.rise[index], state.bar_stress[index]),
         f_ct_eff=concrete.f_ctm,
         rho_p_eff=rho,
         alpha_e=modulus / concrete.E_cm,
         E_s=modulus,
     )
-    return Crack(reach - low, rho, cover, float(spacing), float(strain))
+    return Crack(reach - low, rho, cover, equivalent, float(spacing), float(strain))
 
 
 def _section(design: ConcreteBasis, beam: Beam, row: int) -> Section:

@@ -53,7 +53,12 @@ def prestress_at(
     design: ConcreteBasis, bar: ConcreteMember, reinforcement: Reinforcement
 ) -> Prestress | None:
     found = prestressed(design, bar, reinforcement)
-    return prestress_of(found) if found else None
+    return _prestress(design, found) if found else None
+
+
+@once
+def _prestress(_: ConcreteBasis, found: Prestressed) -> Prestress:
+    return prestress_of(found)
 
 
 def prestress_of(found: Prestressed) -> Prestress:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ifcbridge.codes.en1992_prestress import stress_limit
 from ifcbridge.design.concrete.basis import ConcreteBasis, left_out, worst
+from ifcbridge.design.concrete.placed import Placed
 from ifcbridge.design.concrete.prestress.beam import SERVICE, TOP
 from ifcbridge.design.concrete.prestress.bounds import COMPRESSION, TENSION, Bound, Phase, bounds_of, extremes
 from ifcbridge.design.concrete.prestress.cracked import Cracked, crack_at, cracked, soffit_tension
@@ -43,7 +44,10 @@ _TOP_CRACKS = "Its top cracks under frequent loads, and the width of cracks ther
 _PHASES = {"transfer": (TRANSFER, "prestress and its own weight"), "wet slab": (WET_SLAB, "the wet slab")}
 
 
-def stress_findings(design: ConcreteBasis, found: Prestressed) -> Iterator[Finding]:
+def stress_findings(
+    design: ConcreteBasis, found: Prestressed, placed: Placed | None = None
+) -> Iterator[Finding]:
+    """Without `placed`, a cracked section has only its strands."""
     beam, bounds = found.beam, bounds_of(design, found)
     yield from _jacking(design, found)
     for bound in (each for each in bounds if each.phase in _PHASES):
@@ -65,9 +69,9 @@ def stress_findings(design: ConcreteBasis, found: Prestressed) -> Iterator[Findi
     # Concrete that has once cracked takes no tension afterwards: EN 1992-1-1 7.1(2).
     is_cracked = soffit_tension(rare[1]) > beam.concrete.f_ctm
     yield from _strands_in_service(design, found, rare[1])
-    if state := cracked(design, found, replace(rare[1], r=1.0), is_cracked):
+    if state := cracked(design, found, replace(rare[1], r=1.0), is_cracked, placed):
         yield from _cracked_stresses(design, found, state)
-    yield from _cracks(design, found, frequent[1], cracked(design, found, frequent[1], is_cracked))
+    yield from _cracks(design, found, frequent[1], cracked(design, found, frequent[1], is_cracked, placed))
     if max(each.utilisations[:, TOP].max() for each in frequent) > 1:
         yield from left_out(beam.bar, CRACKS, _TOP_CRACKS)
 

@@ -115,18 +115,26 @@ def cracked_steps(found: Prestressed, state: Cracked, index: int) -> Iterator[St
     yield Step("r", state.r, note="on the prestress, 5.10.9")
     yield Step("σ_soffit", state.uncracked[index, 0], "MPa", note="if it did not crack")
     yield Step("σ_top", state.uncracked[index, 1], "MPa")
+    if area := state.bars.areas[index].sum():
+        note = "bars below the centroid, which creep and shrinkage have compressed by Δσ_p,c+s+r E_s / E_p"
+        yield Step("A_s", area, "mm²", note=note)
     yield Step("z_0", state.axis[index], "mm", note="the neutral axis once it has cracked")
     yield Step("Δσ_p", state.rise[index], "MPa", note="in the lowest strands, beyond decompression")
+    if area:
+        yield Step("Δσ_s", state.bar_stress[index], "MPa", note="in the lowest bars, likewise")
 
 
 def crack_working(found: Prestressed, state: Cracked, index: int, crack: Crack, allowed: float) -> Working:
     steps = (
         *cracked_steps(found, state, index),
         Step("h_c,ef", crack.h_c_ef, "mm", note="7.3.2(3)"),
-        Step("ρ_p,eff", crack.rho_p_eff, "%", "0.6 A_p' / A_c,eff", "the strands within h_c,ef, (7.10)"),
+        Step(
+            "ρ_p,eff", crack.rho_p_eff, "%", "(A_s' + 0.6 A_p') / A_c,eff", "the steel within h_c,ef, (7.10)"
+        ),
         Step("c", crack.cover, "mm"),
-        Step("s_r,max", crack.spacing, "mm", "k_3 c + k_1 k_2 k_4 φ_p / ρ_p,eff", "(7.11), with k_1 = 1.6"),
-        Step("ε_sm−ε_cm", crack.strain, "10⁻⁶", note="(7.9)"),
+        Step("φ", crack.diameter, "mm", note="twice φ_p, for the strands' poorer bond, or the thickest bar"),
+        Step("s_r,max", crack.spacing, "mm", "k_3 c + k_1 k_2 k_4 φ / ρ_p,eff", "(7.11), with k_1 = 0.8"),
+        Step("ε_sm−ε_cm", crack.strain, "10⁻⁶", note="(7.9), with the greater Δσ"),
         Step("w_k", crack.width, "mm", "s_r,max (ε_sm−ε_cm)"),
     )
     return Working("w_k ≤ w_max", steps, crack.width, allowed, "mm")

@@ -193,3 +193,9 @@ def test_bad_keys_are_refused(keys):
 def test_an_entry_must_choose_something():
     with pytest.raises(InputError, match="no element"):
         durability(members=[{"name": "Nothing", "cover_mm": 40}])
+
+
+def test_bars_that_clash_have_a_readable_utilisation():
+    design, bar = rib(My=500)
+    found = checked(design, layer(bar, 40, 3, 0.1), layer(bar, 40, 3, 0.12), links(bar))
+    assert found["Bar spacing"].utilisation == approx((40 + 40) / 20)  # 8.2(2), between centres

@@ -13,10 +13,12 @@ from ifcbridge.design.concrete.placed import Placed
 from ifcbridge.design.concrete.shear import chord_demands, link_needs
 from ifcbridge.design.concrete.shear_sections import shear_sections
 from ifcbridge.design.concrete.truss import Truss
+from ifcbridge.design.concrete.twins import shared_findings
 from ifcbridge.design.concrete.webs import webs_of
 from ifcbridge.sections import outlines
-from tests.support.concrete import bars, by_title
+from tests.support.concrete import bars, by_title, design_of
 from tests.support.links import deck, layer, links, rib, steel, with_settings
+from tests.support.solids import bearing, box, part
 
 F_YD, F_CD, NU, F_CTD = 500e6 / 1.15, 0.85 * 35e6 / 1.5, 0.516, 0.7 * 3.21e6 / 1.5
 Z, LEG = 0.9 * 1.1, pi * 0.012**2 / 4  # with bars 100 mm from the face; one leg of Ø12
@@ -197,3 +199,39 @@ def test_two_ribs_need_the_same_links_whichever_way_they_point():
     )
     assert upright == approx(lying[::-1])
     assert upright[1] == approx(2 * upright[0])  # four walls against two
+
+
+def test_links_at_a_lower_stress_leave_the_struts_stronger():
+    design, bar = rib(Vz=2400)
+    found = checked(design, bar, links(bar, 16, 0.1))["Shear"]
+    # 6.2.3(3) note 2, with the angle at which (6.8) and (6.9) are equal.
+    pull, push = 2 * pi * 0.008**2 / 0.1 * 400e6, 0.5 * 0.6 * F_CD
+    assert (value(found, "f_ywd"), value(found, "ν_1")) == (400e6, 0.6)
+    assert found.utilisation == approx(2400e3 / (pull * Z * np.sqrt(push / pull - 1)), rel=1e-3)
+
+
+def test_a_deck_in_strips_still_holds_its_girders():
+    strips = [part(box(0, 20, *sides, 1.2, 1.45)) for sides in ((-2.5, 0), (0, 2.5))]
+    ribs = [part(box(0, 20, y - 0.25, y + 0.25, 0, 1.2)) for y in (-1.5, 1.5)]
+    pads = [bearing(x, y, 0.0) for x in (0.3, 19.7) for y in (-1.5, 1.5)]
+    design = design_of([*ribs, *strips, *pads], traffic={"kind": "foot"}, model={"element_size_m": 2.0})
+    assert [shear_sections(design, bar, steel()).is_held for bar in design.bars if bar.slab] == [True] * 2
+
+
+@pytest.mark.parametrize(("shear", "spacing", "checks"), [(900, 0.2, 1), (950, 0.2, 2), (900, 0.25, 2)])
+def test_only_true_twins_share_their_findings(shear, spacing, checks):
+    design, first = rib(kind="column", Vz=900)
+    first, shift = replace(first, joined=()), np.array([0, 3.0, 0])
+    other = next(each for each in deck().bars if each.elements == ("1",))
+    forces = {"uls": replace(first.forces["uls"], values=first.forces["uls"].values * shear / 900)}
+    moved = {"points": first.points + shift, "solid": other.solid, "forces": forces}
+    second = replace(first, members=other.members, elements=other.elements, **moved)
+    own = links(first, spacing=spacing)
+    own = replace(own, host="1", copies=replace(own.copies, origins=own.copies.origins + shift))
+    design, given, asked = replace(design, members=(first, second)), steel(links(first), own), []
+    placed = Placed(design, given.bars)
+    list(shared_findings(design, placed, design.members, lambda bar: asked.append(bar) or ()))
+    assert len(asked) == checks
+    one, two = (each for each in rule_findings(design, given, placed) if each.check.title == "Shear")
+    assert two.utilisation == approx(one.utilisation * shear / 900 * spacing / 0.2, rel=1e-2)  # (6.8)
+    assert (two.member, two.point[1]) == (other.members[0], approx(1.5))

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 from shapely import Polygon
 
+from ifcbridge.design.concrete.placed import Placed
 from ifcbridge.design.concrete.prestress import choice
 from ifcbridge.design.concrete.prestress.beam import beam_of
 from ifcbridge.design.concrete.prestress.bounds import TENSION, extremes
@@ -13,6 +14,7 @@ from ifcbridge.design.concrete.prestress.cracked import cracked
 from ifcbridge.design.concrete.prestress.end_zones import end_links
 from ifcbridge.design.concrete.prestress.forces import prestress_at, prestressed
 from ifcbridge.design.concrete.prestress.summary import pretensioned_types
+from ifcbridge.design.concrete.shear_sections import shear_sections
 from ifcbridge.detailing.strands import pretension
 from ifcbridge.detailing.strands_grid import grid_of, room_of
 from ifcbridge.errors import InputError
@@ -341,3 +343,29 @@ def test_stated_values_replace_every_assumption(design):
 def test_an_entry_that_cannot_be_met_is_refused(design, values, words):
     with pytest.raises(InputError, match=words):
         placed(entry(design, **values))
+
+
+def test_bars_share_the_pull_of_a_cracked_section(design):
+    found = prestressed(design, middle(design), given(row(0.1, 12)))
+    bound = extremes(design, found, "characteristic", TENSION, 1.0, "")[1]
+    beside = bars("1", 25, [(0, 0, 0.1), (LENGTH, 0, 0.1)], [(0, -0.33, 0), (0, 0.33, 0)])
+    bare, helped = (
+        cracked(design, found, bound, np.ones(len(found.beam.cuts.x), bool), placed)
+        for placed in (None, Placed(design, [beside]))
+    )
+    index = bare.rise.argmax()
+    # The lever, and so the pull, hardly changes. The bars start compressed by creep and shrinkage.
+    stress = helped.bar_stress[index] - found.late.loss[bare.rows[index]] * 200 / 195
+    pull = helped.rise[index] * 12 * 150e-6 + stress * 2 * beside.area
+    force = bound.r * bound.force[bare.rows[index]]
+    assert force + pull == approx(force + bare.rise[index] * 12 * 150e-6, rel=0.015)
+    assert helped.rise[index] < bare.rise[index]
+
+
+def test_struts_at_a_bearing_have_the_prestress_of_half_a_depth_further_in(design, steel):
+    sections = shear_sections(design, bar := middle(design), steel)
+    at = int(np.abs(bar.stations - bar.carried_at.min()).argmin())
+    inside = bar.stations[at] + sections.depths[at, 1].min() / 2  # 6.2.3(3) note 3
+    force = sections.prestress.force
+    assert sections.prestress_of_struts[at] == approx(np.interp(inside, bar.stations, force), rel=1e-3)
+    assert sections.prestress_of_struts[at] > 2 * force[at]

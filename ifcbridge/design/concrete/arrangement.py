@@ -89,7 +89,7 @@ def _of_any(needs: SteelLimits, cage: Cage) -> Iterator[Rule]:
         ],
     )
     thinnest = _extreme(np.minimum, cage, np.where(_is_main(cage), bars.pieces.diameters, np.inf), np.inf)
-    allowed, legs = needs.link_spacings(thinnest), cage.legs[1][1]
+    allowed, legs = needs.link_spacings(thinnest), cage.legs(1)[1]
     gaps, allowed = _link_gaps(cage, legs, allowed)
     yield Rule(
         LINKS,
@@ -105,7 +105,7 @@ def _of_beam(needs: SteelLimits, cage: Cage) -> Iterator[Rule]:
     own, design = needs.sections, cage.design
     for face in (0, 1):
         yield from _of_face(needs, cage, face)
-    legs, ratio = cage.legs[1][1], limits.least_link_ratio(design, cage.bar.f_ck)
+    legs, ratio = cage.legs(1)[1], limits.least_link_ratio(design, cage.bar.f_ck)
     yield Rule(
         LINKS,
         "9.2.2(5)",
@@ -197,7 +197,7 @@ def _of_column(needs: SteelLimits, cage: Cage) -> Iterator[Rule]:
     if needs.is_bored and cage.webs.is_round.all():
         gaps = "a", _ring_gaps(cage), "clear, round the cage"
         yield Rule(SPACING, clause, gaps, ("a_max", rules.PILE_BAR_GAP * each, ""), "mm")
-    if len((legs := cage.legs[1][1]).stations):
+    if len((legs := cage.legs(1)[1]).stations):
         links = np.zeros(legs.rows[-1] + 1)
         np.maximum.at(links, legs.rows, legs.diameters)
         nearest = np.rint(np.interp(cage.stations, legs.row_stations, np.arange(len(links)))).astype(int)

@@ -83,8 +83,8 @@ class SteelLimits:
     def is_stretched(self) -> Flags:
         """The faces of a beam that bending pulls. A slab in tension has its own least steel."""
         own = self.sections
-        moments = [own.bar.forces[name].values[..., MY] for name in own.design.situations()]
-        moments = np.concatenate([np.zeros((len(own.areas), 1)), *moments], axis=1)
+        ultimate = [own.bar.forces[name].values[..., MY] for name in own.design.situations()]
+        moments = np.concatenate([np.zeros((len(own.areas), 1)), *ultimate], axis=1)
         by_face = np.column_stack([moments.max(axis=1), -moments.min(axis=1)])
         found = (by_face > STRETCHED * f_ctm(own.bar.f_ck) * self.zones[..., 2]) & self.is_beam
         found[own.with_slab, 1] = False

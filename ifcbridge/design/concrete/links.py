@@ -22,6 +22,7 @@ TO_CAGE = 0.05  # m: from the cover to where a link's corner has become a leg
 SAME_LEG = 4.0  # diameters between the two ends of one link, where they lap
 ONE_ROW = 0.045  # m: legs this close along the bar are of one set of links
 INTO_SLAB = 0.2  # m: above the slab's mid-plane, for picking the bars that may matter
+STRAIGHT = 1e-4  # radians within which the beams of a bar lie in one line
 NUDGE = 0.013  # m: keeps cuts off the round stations at which bars end
 
 
@@ -66,7 +67,7 @@ class Legs:
         )
         edges = np.column_stack([at - halves[:-1], at + halves[1:]]).ravel()
         sums = np.column_stack([np.r_[0, totals[:-1]], totals]).ravel()
-        spans = np.minimum(lengths, max(np.ptp(stations), ONE_ROW))[:, None]
+        spans = np.minimum(lengths, max(float(np.ptp(stations)), ONE_ROW))[:, None]
         starts = stations[:, None] - spans * [1, 0.5, 0]
         # At an end, the crack starts no further out than the first link.
         starts += (np.clip(starts, edges[0], np.maximum(edges[-1] - spans, edges[0])) - starts).clip(
@@ -94,7 +95,7 @@ class Cage:
         self.design, self.bar, self.webs = design, bar, webs
         rise = (bar.slab.level - webs.outer[:, 1, 1]).max() + INTO_SLAB if bar.slab else 0.0
         pieces = placed.near(bar, max(rise, 0.0))
-        self._middles = KDTree(bar.points[1::3])
+        self._legs: dict[int, list[Legs]] = {}
         beams = self._beams((pieces.starts + pieces.ends) / 2)
         is_along = np.abs(np.einsum("ni,ni->n", pieces.directions, bar.axes[3 * beams + 1, 0])) > ALONG
         self._along, self._across = pieces.at(is_along & ~pieces.is_link), pieces.at(~is_along)
@@ -132,10 +133,11 @@ class Cage:
         """Sums over `bars`."""
         return np.bincount(self.bars.cuts, values, len(self.stations)).astype(float)
 
-    @cached_property
-    def legs(self) -> list[list[Legs]]:
-        """By way, then at several levels of its web."""
-        return [self._through(way, self.webs.bounds[:, way]) for way in (0, 1)]
+    def legs(self, way: int) -> list[Legs]:
+        """At several levels of that way's web."""
+        if way not in self._legs:
+            self._legs[way] = self._through(way, self.webs.bounds[:, way])
+        return self._legs[way]
 
     @cached_property
     def wall_legs(self) -> list[list[Legs]]:
@@ -168,8 +170,8 @@ class Cage:
     def crossing(self, way: int, levels: Floats, bounds: Floats) -> Legs:
         """Of the planes at these levels, and between (n, 2) bounds across the way; both by place."""
         bar, starts, ends = self.bar, self._starts, self._ends
-        middles = (starts[:, 0] + ends[:, 0]) / 2
-        level = np.interp(middles, bar.stations, levels) if np.ptp(levels) > 0 else levels[0]
+        is_level = np.ptp(levels) < 1e-6
+        level = levels[0] if is_level else np.interp((starts[:, 0] + ends[:, 0]) / 2, bar.stations, levels)
         before, after = starts[:, 1 + way] - level, ends[:, 1 + way] - level
         rows = np.flatnonzero((before < 0) != (after < 0))
         shares = before[rows] / (before[rows] - after[rows])
@@ -183,9 +185,8 @@ class Cage:
         aslant = np.linalg.norm(step[:, 1:], axis=1)
         full = np.where(self.webs.efficiencies[places, way] < 1, CURVED_LEG, FULL_LEG)
         counted = np.minimum(np.abs(step[:, 1 + way]) / aslant / full, 1)
-        counted *= np.minimum(aslant / pieces.lengths / FULL_LEG, 1) * pieces.developed(
-            shares * pieces.lengths
-        )
+        lengths = pieces.lengths
+        counted *= np.minimum(aslant / lengths / FULL_LEG, 1) * pieces.developed(shares * lengths)
         areas = pieces.areas * counted * pieces.strengths / self.design.steel.strength
         order = np.flatnonzero(kept)[np.argsort(points[kept, 0], kind="stable")]
         return Legs(points[order, 0], points[order, 1:], places[order], areas[order], pieces.diameters[order])
@@ -203,8 +204,12 @@ class Cage:
 
     def _beams(self, points: Floats) -> Ints:
         """The beam that each point is abreast of."""
-        stations = self._local(points, self._middles.query(points)[1])[:, 0]
-        return np.searchsorted(self.bar.stations[2::3], stations).clip(0, self._middles.n - 1)
+        bar, middles = self.bar, self.bar.points[1::3]
+        if np.ptp(bar.axes[:, 0], axis=0).max() < STRAIGHT:
+            stations = bar.stations[1] + (points - middles[0]) @ bar.axes[1, 0]
+        else:
+            stations = self._local(points, KDTree(middles).query(points)[1])[:, 0]
+        return np.searchsorted(bar.stations[2::3], stations).clip(0, len(middles) - 1)
 
     def _local(self, points: Floats, beams: Ints) -> Floats:
         bar, rows = self.bar, 3 * beams + 1
@@ -218,10 +223,10 @@ def _once(pieces: Pieces, points: Floats) -> Flags:
     is_first = np.ones(len(points), bool)
     directions = pieces.directions
     for step in (1, 2, 3):
+        if not (is_same_bar := pieces.bars[step:] == pieces.bars[:-step]).any():
+            break
         is_near = np.linalg.norm(points[step:] - points[:-step], axis=1) < SAME_LEG * pieces.diameters[step:]
         is_aligned = np.einsum("ni,ni->n", directions[step:], directions[:-step]) > 0
         is_turn_later = np.abs(points[step:, 0] - points[:-step, 0]) > ONE_ROW  # of a helix
-        is_first[step:] &= ~(
-            is_near & is_aligned & ~is_turn_later & (pieces.bars[step:] == pieces.bars[:-step])
-        )
+        is_first[step:] &= ~(is_near & is_aligned & ~is_turn_later & is_same_bar)
     return is_first

@@ -155,7 +155,7 @@ def _with_links(truss: Truss, at: tuple[int, int], ways: list[int], steps: list[
         notes += ["curved legs count for less" * bool(own.webs.efficiencies[row, way] < 1)]
         need = f"{'' if share == 1 else f'{share:.3f} '}V_Ed / (0.9 d f_ywd cot θ){twisted}"
         weakest = min(
-            own.cage.legs[way],
+            own.cage.legs(way),
             key=lambda legs: legs.per_metre(np.array([station]), own.levers[[row], way])[0],
         )
         steps += [

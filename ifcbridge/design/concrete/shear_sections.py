@@ -11,7 +11,7 @@ from ifcbridge.design.concrete.links import Cage
 from ifcbridge.design.concrete.placed import Placed
 from ifcbridge.design.concrete.prestress.forces import Prestress, prestress_at
 from ifcbridge.design.concrete.webs import Tube, Webs, webs_of
-from ifcbridge.geometry.arrays import Flags, Floats
+from ifcbridge.geometry.arrays import Flags, Floats, Ints
 from ifcbridge.model.concrete import ConcreteBar
 from ifcbridge.model.reinforcement import Reinforcement
 
@@ -119,9 +119,12 @@ class ShearSections:
 
     @cached_property
     def legs(self) -> Floats:
-        """A_sw / s as placed."""
+        """A_sw / s as placed. Those across a girder that its slab holds have no work, and are not counted."""
         assert self.cage
-        return np.column_stack([self.cage.per_metre(self.cage.legs[w], self.levers[:, w]) for w in (0, 1)])
+        found = np.zeros(self.levers.shape)
+        for way in (1,) if self.is_held else (0, 1):
+            found[:, way] = self.cage.per_metre(self.cage.legs(way), self.levers[:, way])
+        return found
 
     @cached_property
     def wall_legs(self) -> Floats:
@@ -167,7 +170,8 @@ class ShearSections:
     def _steel_in_chords(self) -> tuple[Floats, Floats]:
         """The areas, whole and anchored; and the whole's first moment about the face."""
         count, faces = len(self.bar.points), self.webs.faces
-        steel = [(np.zeros(0, int), np.zeros((0, 2)), np.zeros(0), np.zeros(0))]
+        steel: list[tuple[Ints, Floats, Floats, Floats]] = []
+        steel.append((np.zeros(0, int), np.zeros((0, 2)), np.zeros(0), np.zeros(0)))
         if self.cage:
             bars = self.cage.bars
             # In a tapered bar, those of a cut nearby keep their distance from the nearer face.

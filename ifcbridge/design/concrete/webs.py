@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import shapely
@@ -18,7 +18,7 @@ from ifcbridge.model.concrete import ConcreteBar
 from ifcbridge.sections.layers import layers_of
 from ifcbridge.sections.section import Section
 
-Outline = Polygon | MultiPolygon
+Outline: TypeAlias = Polygon | MultiPolygon
 TO_AXIS = 0.02  # m: from the cover to the centre of a corner bar
 TO_BEND = 0.01  # m: further in, for the least bend of a link
 SHARPEST = 3.0  # covers by which a link may fall short of a sharp corner

@@ -64,7 +64,8 @@ class Bent:
         """Points on it, whose chords stray from it by no more than `sag`."""
         points = [self.corners[:1]]
         for bend, (radius, turn) in enumerate(zip(self.radii, self.turns, strict=True)):
-            if radius * turn > STRAIGHT:
+            # The corner of a slight kink lies as good as on its arc.
+            if radius * turn**2 / 8 > sag / 100:
                 chords = int(np.ceil(turn / np.sqrt(8 * sag / radius)))
                 points.append(self.on_arc(bend, np.linspace(0, 1, chords + 1)))
             else:

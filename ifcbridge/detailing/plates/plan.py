@@ -22,7 +22,7 @@ from ifcbridge.units import MM
 SPACINGS = 0.125, 0.15, 0.175, 0.2, 0.25
 THINNEST = 10 * MM  # a mat of thinner bars does not bear being walked on
 THICKEST = 16 * MM, 1 / 25  # and this share of the plate: thicker bars crack it, and anchor too slowly
-ZONE_COST, ZONE_SHARE = 0.004, 0.02  # a zone must save so many m³ of steel, and this share of its layer
+ZONE_SHARE, ZONE_COSTS = 0.02, (0.004, 0.03)  # a zone must save this share of its layer, within these m³
 TRIAL_SPACING = 0.175  # m: sets the diameter of trial bars
 # Of the greatest steel, for one face. A wall's two share it; a slab would crush with more.
 FACE_SHARES = {"wall": 0.485, "slab": 0.6}
@@ -224,7 +224,7 @@ class Planner:
         self, mat: Mat, face: int, way: int, needs: Floats, provided: Floats | float
     ) -> tuple[float, Mat]:
         """With zones wherever it provides too little, and the cost of all its zones."""
-        toll = max(ZONE_COST, ZONE_SHARE * self.sections.sheet.outline.area * float(needs.mean()))
+        toll = float(np.clip(ZONE_SHARE * self.sections.sheet.outline.area * needs.mean(), *ZONE_COSTS))
         needs, kinds = needs * self.sections.stretch[:, 1 - way], self._kinds(way, mat.diameter, mat.spacing)
         if not (len(rows := np.flatnonzero(needs > provided)) and kinds):
             return 0.0, mat

@@ -12,8 +12,8 @@ from ifcbridge.model.reinforcement import bar_area
 from ifcbridge.units import MM
 
 FIXING = 30 * MM**2  # tying one more bar costs about as much as this much more section
-MOST_ZONES = 12  # in a layer
-PATCHES = 120  # that zones are merged from; more are slower, and save little
+FEW, DEARER = 12, 3.0  # zones in a layer; each one more must save so many tolls more
+PATCHES = 160  # that zones are merged from; more are slower, and save little
 SOME = 0.4  # of an anchorage: the least that an extra bar has, which is over l_b,min
 GRID = 0.5  # m: of the lengths of zones
 
@@ -83,14 +83,14 @@ class Zoner:
         return self._costs[boxes[..., 4].astype(int)] * length * (boxes[..., 2] + boxes[..., 3]) + self._toll
 
     def _merged(self, boxes: Floats) -> Floats:
-        """The pair that saves most becomes one, for as long as that saves any or there are too many."""
+        """The pair that saves most becomes one, for as long as that saves any."""
         costs, is_left = self._cost(boxes), np.ones(len(boxes), bool)
         losses = self._cost(np.maximum(boxes[:, None], boxes)) - costs[:, None] - costs
         np.fill_diagonal(losses, np.inf)
         losses = losses.round(7)
         for count in range(len(boxes), 1, -1):
             kept, gone = divmod(int(losses.argmin()), len(boxes))
-            if losses[kept, gone] >= 0 and count <= MOST_ZONES:
+            if losses[kept, gone] >= DEARER * self._toll * (count > FEW):
                 break
             boxes[kept], is_left[gone] = np.maximum(boxes[kept], boxes[gone]), False
             costs[kept] = self._cost(boxes[kept])

@@ -122,12 +122,12 @@ def _with_links(truss: Truss, at: tuple[int, int], ways: list[int], steps: list[
     assert own.cage
     row, station = at[0], own.cage.stations[at[0]]
     is_eased, pressure = bool(truss.nu_1[at] != truss.nu), truss.sigma_cp_of_struts[at]
-    inside = f"with σ_cp = {pressure / MPA:.2f} MPa, by the prestress at d / 2 from the support"
+    inside = f"σ_cp = {pressure / MPA:.2f} MPa, with P on the bare beam and d / 2 or more from its support"
     steps += [
         Step("f_ywd", truss.f_ywd[at], "MPa", f"{shear.EASED:g} f_yk" * is_eased),
         Step("ν", truss.nu, "", "0.6 (1 - f_ck / 250)"),
         *[Step("ν_1", truss.nu_1[at], note="(6.10), for links at that stress")] * is_eased,
-        Step("α_cw", truss.alpha_cw[at], note=inside * bool(pressure != truss.sigma_cp[at])),
+        Step("α_cw", truss.alpha_cw[at], note=inside * bool(own.prestress)),
         Step("cot θ", cot_theta, note="chosen to use links and struts alike"),
     ]
     ratios, twisted = [], " + n a_t" if truss.with_torsion else ""

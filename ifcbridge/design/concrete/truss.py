@@ -99,15 +99,17 @@ class Truss:
 
     @cached_property
     def sigma_cp(self) -> Floats:
-        return self._pressure(self.sections.prestress.force[:, None] if self.sections.prestress else 0.0)
+        own = self.sections
+        pushes = own.prestress.force[:, None] if own.prestress else 0.0
+        return np.asarray((pushes - self.forces.values[..., N]) / own.areas[:, None])
 
     @cached_property
     def sigma_cp_of_struts(self) -> Floats:
-        own = self.sections
-        return self._pressure(own.prestress_of_struts[:, None]) if own.prestress else self.sigma_cp
-
-    def _pressure(self, prestress: Floats | float) -> Floats:
-        return np.asarray((prestress - self.forces.values[..., N]) / self.sections.areas[:, None])
+        """Strands are released before any slab is cast, so the web has their stress on the bare beam."""
+        if not (own := self.sections).prestress:
+            return self.sigma_cp
+        of_strands = own.prestress_of_struts / own.webs.areas
+        return np.asarray(of_strands[:, None] - self.forces.values[..., N] / own.areas[:, None])
 
     @cached_property
     def alpha_cw(self) -> Floats:

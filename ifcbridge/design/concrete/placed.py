@@ -12,13 +12,14 @@ from scipy.spatial import KDTree
 from ifcbridge.design.concrete.basis import ConcreteBasis
 from ifcbridge.design.concrete.bond import anchorage_length, has_good_bond, lap_length
 from ifcbridge.geometry.arrays import Flags, Floats, Ints, unit
-from ifcbridge.model.concrete import ConcreteMember
+from ifcbridge.model.concrete import ConcreteBar, ConcreteMember
 from ifcbridge.model.reinforcement import BarSet
 
 SAG = 0.004  # m: of the chords that stand for a bend
 PARALLEL = 0.98  # the cosine within which two bars can lap
 LAP_GAP = 4.0  # diameters of clear distance between lapped bars: EN 1992-1-1 8.7.2(3)
 LONGEST_LAP = 2.0  # times l_0: bars that overlap by more are each anchored
+HOOKED = np.radians(60)  # a sharper bend near a tip anchors the bar
 _AT_ONCE = 2_000_000  # pairs of a cut and a piece
 
 
@@ -159,7 +160,7 @@ def _ramps(
     )
     # Bars outside all members anchor as in the weakest concrete, in poor bond.
     f_ck = np.full(len(tips), min((member.f_ck for member in design.members), default=np.nan))
-    is_good, is_settled = np.zeros(len(tips), bool), np.zeros(len(tips), bool)
+    is_good, is_settled, is_across = np.zeros((3, len(tips)), bool)
     for member in design.members:
         rows = np.flatnonzero(np.isin(hosts, member.elements))
         low, high = member.solid.bounds
@@ -169,18 +170,34 @@ def _ramps(
         if len(rows):
             f_ck[rows], is_settled[rows] = member.f_ck, is_in
             is_good[rows] = has_good_bond(member, tips[rows], outward[rows])
+            if isinstance(member, ConcreteBar) and member.kind in ("beam", "column"):
+                along = member.axes[KDTree(member.points).query(tips[rows])[1], 0]
+                is_across[rows] = np.abs(np.vecdot(outward[rows], along)) < np.cos(HOOKED)
     kinds, kind = np.unique(np.column_stack([f_ck, diameters, is_good]), axis=0, return_inverse=True)
     lengths = [
         [f(design, *each[:2], good_bond=each[2]) for f in (anchorage_length, lap_length)] for each in kinds
     ]
     scale = np.array([s.steel.strength for s in sets])[set_of] / design.steel.strength
     anchorages, laps = np.reshape(lengths, (-1, 2))[kind].T * scale
-    overlaps = _overlaps(tips, outward, diameters, laps)
+    legs = np.array([_end_legs(each) for each in sets]).reshape(-1, 2)[set_of[::2]].ravel()
+    owners = np.where(is_across, len(sets) + np.arange(len(tips)), np.unique(hosts, return_inverse=True)[1])
+    hooks = np.where(legs < laps, owners, -1)
+    overlaps = _overlaps(tips, outward, diameters, laps, hooks)
     return np.where(overlaps > 0, np.maximum(laps, overlaps), anchorages).reshape(-1, 2)
 
 
-def _overlaps(tips: Floats, outward: Floats, diameters: Floats, laps: Floats) -> Floats:
-    """By tip: how far back along its bar the tip of a lapping bar lies; 0 without one."""
+def _end_legs(bars: BarSet) -> Floats:
+    """The lengths of its first and last legs; infinite for one that no sharp bend leads to."""
+    if bars.is_link or not len(bars.line.radii):
+        return np.full(2, np.inf)
+    return np.where(bars.line.turns[[0, -1]] > HOOKED, bars.line.legs[[0, -1]], np.inf)
+
+
+def _overlaps(tips: Floats, outward: Floats, diameters: Floats, laps: Floats, hooks: Ints) -> Floats:
+    """By tip: how far back along its bar the tip of a lapping bar lies; 0 without one.
+
+    `hooks` are -1 but for bent legs that are too short for a lap. Two of those lap only if theirs are equal.
+    """
     if not len(tips):
         return np.zeros(0)
     # Searched at points along each bar, because a ball as long as a lap would hold a whole mat.
@@ -190,6 +207,8 @@ def _overlaps(tips: Floats, outward: Floats, diameters: Floats, laps: Floats) ->
     pairs = KDTree(probes).sparse_distance_matrix(KDTree(tips), reach, output_type="ndarray")
     tip, other = pairs["i"] // len(shares), pairs["j"]
     facing = (np.einsum("ni,ni->n", outward[tip], outward[other]) < -PARALLEL) & (tip // 2 != other // 2)
+    # Bent ends may pass each other in a joint or across a beam's end, where each is anchored.
+    facing &= (hooks[tip] == hooks[other]) | (hooks[tip] < 0) | (hooks[other] < 0)
     tip, other = tip[facing], other[facing]
     apart = tips[tip] - tips[other]
     along = np.einsum("ni,ni->n", apart, outward[tip])

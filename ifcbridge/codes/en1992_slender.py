@@ -1,4 +1,4 @@
-"""Slender members by nominal curvature: EN 1992-1-1:2004, 5.8.3 and 5.8.8. N is compression."""
+"""Slender members by nominal curvature: EN 1992-1-1:2004, 5.8.3, 5.8.8 and 5.9. N is compression."""
 
 import numpy as np
 
@@ -33,3 +33,14 @@ def curvature(*, K_r: Floats, K_phi: Floats, eps_yd: Floats, d: Floats) -> Float
 def deflection(*, curvature: Floats, l_0: Floats) -> Floats:
     """e_2, (5.33)."""
     return curvature * l_0**2 / SINE
+
+
+def unbraced_length(*, length: float, k_1: float, k_2: float) -> float:
+    """l_0 of a member that sways, (5.16). Each k is the relative flexibility of an end's restraint."""
+    both = np.sqrt(1 + 10 * k_1 * k_2 / (k_1 + k_2))
+    return length * float(max(both, (1 + k_1 / (1 + k_1)) * (1 + k_2 / (1 + k_2))))
+
+
+def stays_upright(*, l_0t: float, h: float, b: float) -> bool:
+    """Whether a beam's lateral instability may be ignored in persistent situations, (5.40a)."""
+    return bool(l_0t / b <= 50 / np.cbrt(h / b) and h / b <= 2.5)

@@ -1,8 +1,10 @@
 """Like members, and the few types that they are grouped into by demand."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -16,6 +18,7 @@ SAME_SHAPE = 2 * MM
 SAME_JOINT = 0.15  # m
 BANDS = 0.6, 0.3  # of the greatest demand: the least of the first type, and of the second
 UPRIGHT = 0.9  # the cosine within which a copy keeps the same side up, and so its bond
+_WORDS = re.compile(r"(?:[^\W\d_]{3,}(?:\s+|$)){1,2}")
 
 # By name, points that like members must share, and within what distance.
 Marks = Mapping[str, tuple[Floats, float]]
@@ -65,14 +68,25 @@ def by_demand(demands: Sequence[float]) -> list[list[int]]:
     return [order[bands[order] == band].tolist() for band in np.unique(bands)]
 
 
-def named(groups: Iterable[Sequence[ConcreteBar]]) -> tuple[MemberType, ...]:
-    """Of members that have the same bars. An element that is not one whole member is a type of its own."""
+def named(groups: Iterable[Sequence[ConcreteBar]], names: Mapping[str, str]) -> tuple[MemberType, ...]:
+    """Of members that have the same bars. An element that is not one whole member is a type of its own.
+
+    `names` are those of the elements, by GlobalId.
+    """
     counts, found = Counter[str](), []
     for group in groups:
         if elements := tuple(bar.elements[0] for bar in group if len(bar.elements) == 1):
-            counts[kind := group[0].kind] += 1
-            found.append(MemberType(f"{kind.capitalize()} type {counts[kind]}", elements))
+            stem = _stem([names.get(guid, "") for guid in elements]) or group[0].kind.capitalize()
+            counts[stem] += 1
+            found.append(MemberType(f"{stem} type {counts[stem]}", elements))
     return tuple(found)
+
+
+def _stem(names: Sequence[str]) -> str:
+    """The words that all begin with, up to the first number or code."""
+    starts = [match[0].split() if (match := _WORDS.match(name)) else [] for name in names]
+    shared = takewhile(lambda words: len(set(words)) == 1, zip(*starts, strict=False))
+    return " ".join(words[0] for words in shared).capitalize()
 
 
 def _poses(first: ConcreteBar, bar: ConcreteBar) -> Iterator[Posed]:

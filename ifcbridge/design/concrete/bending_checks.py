@@ -9,6 +9,8 @@ from ifcbridge.design.concrete.bending_trials import Trials
 from ifcbridge.design.concrete.placed import Placed
 from ifcbridge.design.concrete.prestress.choice import is_pretensioned, why_left_out
 from ifcbridge.design.concrete.service import CRACK_WIDTH
+from ifcbridge.design.concrete.slender_beams import lateral_findings
+from ifcbridge.design.concrete.twins import shared_findings
 from ifcbridge.design.findings import Finding
 from ifcbridge.model.concrete import ConcreteBar
 from ifcbridge.model.reinforcement import Reinforcement
@@ -20,9 +22,10 @@ NO_BARS = "It has no bars. Model them, or let the run design them."
 def bending_findings(
     design: ConcreteBasis, reinforcement: Reinforcement, placed: Placed
 ) -> Iterator[Finding]:
-    for bar in design.bars:
-        if bar.kind in KINDS:
-            yield from findings_of_bar(design, bar, reinforcement, placed)
+    bars = [bar for bar in design.bars if bar.kind in KINDS]
+    return shared_findings(
+        design, placed, bars, lambda bar: findings_of_bar(design, bar, reinforcement, placed)
+    )
 
 
 def findings_of_bar(
@@ -39,6 +42,7 @@ def findings_of_bar(
         yield from left_out(bar, BENDING, "No ultimate combination was analysed.")
     for check, name in trials.service.lacking if trials.service else ():
         yield from left_out(bar, check, f"No {name.replace('_', '-')} combination was analysed.")
+    yield from lateral_findings(design, bar, trials.cuts, trials.strut.lengths[:, 1])
     for each in trials.rated():
         for finding in worst(bar, each.check, each.utilisations, each.working, each.forces, trials.cuts.rows):
             yield replace(finding, reason=finding.reason or each.remark)

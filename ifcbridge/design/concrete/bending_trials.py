@@ -33,7 +33,7 @@ class Trials:
     ) -> None:
         self._design, self._bar = design, bar
         self.cuts = cuts = cuts_of(design, bar)
-        strut = Strut(design, bar, cuts)
+        self.strut = strut = Strut(design, bar, cuts)
         self._bending = {
             name: Bending(design, bar, cuts, strut, shifted(bar, cuts, name, chords))
             for name, chords in chord_demands(design, bar, reinforcement).items()

@@ -14,6 +14,7 @@ from ifcbridge.design.concrete.basis import BAR_MODULUS, ConcreteBasis
 from ifcbridge.design.concrete.prestress.once import once
 from ifcbridge.design.concrete.section import creep_of
 from ifcbridge.design.concrete.section_cuts import Cuts
+from ifcbridge.design.concrete.slender_frames import framed_lengths
 from ifcbridge.design.members.stated import stated_lengths
 from ifcbridge.design.scene import scene_of
 from ifcbridge.geometry.arrays import Flags, Floats, Ints
@@ -29,7 +30,7 @@ REAL_COMPRESSION = 0.02
 SKEW = 0.05  # I_yz over the lesser inertia, above which both lengths go with the weakest axis
 _ASSUMED = (
     "Slender concrete bars have the longest buckling lengths that their supports allow, or less where "
-    "the buckling analysis proves them."
+    "a frame or the buckling analysis proves them."
 )
 
 
@@ -155,6 +156,7 @@ def _lengths(design: ConcreteBasis, bar: ConcreteBar, cuts: Cuts, stiffness: Flo
         force = np.maximum(steady_force(design.basis.study.stability, bar.places[cuts.rows]), 1e-9)
         least = np.maximum(bar.spans[cuts.rows], bar.stations[-1])[:, None]
         lengths = np.minimum(lengths, np.maximum(np.sqrt(stiffness / force[:, None]), least))
+        lengths = np.minimum(lengths, framed_lengths(design, bar))
     for (member, axis), length in _stated(design, bar).items():
         lengths[bar.members[cuts.rows] == member, axis] = length
     return lengths

@@ -49,7 +49,8 @@ def cages(design: ConcreteBasis, members: Sequence[ConcreteMember], steel: Reinf
     for cage in found:
         types.setdefault(cage.batches, []).append(cage.site.bar)
     sets = tuple(each for cage in found for each in cage.bar_sets())
-    return Reinforcement(sets, types=named(types.values()), shortfalls=shortfalls)
+    names = {each.guid: each.name for each in design.basis.study.bridge.elements}
+    return Reinforcement(sets, types=named(types.values(), names), shortfalls=shortfalls)
 
 
 def _of_family(setting: Setting, family: list[Posed], slabs: Placed) -> Iterator[Cage]:

@@ -2,10 +2,13 @@ import numpy as np
 import pytest
 
 from ifcbridge.codes.en1992_slender import stays_upright, unbraced_length
+from ifcbridge.design.concrete.placed import Placed
 from ifcbridge.design.concrete.section_cuts import cuts_of
 from ifcbridge.design.concrete.slender_beams import lateral_findings
 from ifcbridge.design.concrete.slender_frames import framed_lengths
 from ifcbridge.detailing.types import _stem
+from ifcbridge.geometry.bends import Bent
+from ifcbridge.model.reinforcement import BarSet, Copies
 from tests.support import cages as shapes
 from tests.support.concrete import design_of
 from tests.support.solids import box
@@ -45,3 +48,19 @@ def test_a_narrow_beam_is_not_passed_for_lateral_buckling(half, count):
 def test_types_take_the_words_that_their_elements_share():
     assert _stem(["Lintel north 13, east", "Lintel south 02"]) == "Lintel"
     assert _stem(["B12", "B13"]) == ""
+
+
+def test_legs_bent_across_a_beam_are_anchorages_and_no_lap():
+    design = design_of(shapes.on_bearings(box(0, 10, -0.3, 0.3, 0, 1), 10))
+    (beam,) = design.bars
+
+    def bar(y, start, end):
+        x, _, z = beam.points[0]
+        corners = np.array([[x + 5, y, z + start], [x + 0.1, y, z + start], [x + 0.1, y, z + end]])
+        line, copies = Bent(corners, np.array([0.08])), Copies.shifted(np.zeros((1, 3)))
+        return BarSet(beam.elements[0], "Bars", 0.02, design.steel, line, copies)
+
+    bottom, top = bar(0.0, -0.45, 0.1), bar(0.02, 0.45, -0.1)
+    # The other's leg passes it by 200 mm, and must change nothing.
+    alone, both = (Placed(design, sets).pieces.ramps[0] for sets in ([bottom], [bottom, top]))
+    assert both == pytest.approx(alone)

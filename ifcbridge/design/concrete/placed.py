@@ -180,9 +180,10 @@ def _ramps(
     scale = np.array([s.steel.strength for s in sets])[set_of] / design.steel.strength
     anchorages, laps = np.reshape(lengths, (-1, 2))[kind].T * scale
     legs = np.array([_end_legs(each) for each in sets]).reshape(-1, 2)[set_of[::2]].ravel()
-    owners = np.where(is_across, len(sets) + np.arange(len(tips)), np.unique(hosts, return_inverse=True)[1])
-    hooks = np.where(legs < laps, owners, -1)
-    overlaps = _overlaps(tips, outward, diameters, laps, hooks)
+    owners = np.unique(hosts, return_inverse=True)[1]
+    overlaps, partners = _overlaps(tips, outward, diameters, laps, is_across & (legs < laps))
+    # Bars that run on into each other's members need not be alike, so each gains its strength over l_0.
+    overlaps = np.where(owners[partners] == owners, overlaps, np.minimum(overlaps, laps))
     return np.where(overlaps > 0, np.maximum(laps, overlaps), anchorages).reshape(-1, 2)
 
 
@@ -193,13 +194,15 @@ def _end_legs(bars: BarSet) -> Floats:
     return np.where(bars.line.turns[[0, -1]] > HOOKED, bars.line.legs[[0, -1]], np.inf)
 
 
-def _overlaps(tips: Floats, outward: Floats, diameters: Floats, laps: Floats, hooks: Ints) -> Floats:
-    """By tip: how far back along its bar the tip of a lapping bar lies; 0 without one.
+def _overlaps(
+    tips: Floats, outward: Floats, diameters: Floats, laps: Floats, is_hook: Flags
+) -> tuple[Floats, Ints]:
+    """By tip: how far back along its bar the tip of a lapping bar lies, or 0; and which tip that is.
 
-    `hooks` are -1 but for bent legs that are too short for a lap. Two of those lap only if theirs are equal.
+    A hook, which is a short leg bent across a beam or a column, anchors its bar whatever it passes.
     """
     if not len(tips):
-        return np.zeros(0)
+        return np.zeros(0), np.zeros(0, int)
     # Searched at points along each bar, because a ball as long as a lap would hold a whole mat.
     shares = np.linspace(0, LONGEST_LAP, 17)
     probes = (tips[:, None] - (laps[:, None] * shares)[..., None] * outward[:, None]).reshape(-1, 3)
@@ -207,8 +210,7 @@ def _overlaps(tips: Floats, outward: Floats, diameters: Floats, laps: Floats, ho
     pairs = KDTree(probes).sparse_distance_matrix(KDTree(tips), reach, output_type="ndarray")
     tip, other = pairs["i"] // len(shares), pairs["j"]
     facing = (np.einsum("ni,ni->n", outward[tip], outward[other]) < -PARALLEL) & (tip // 2 != other // 2)
-    # Bent ends may pass each other in a joint or across a beam's end, where each is anchored.
-    facing &= (hooks[tip] == hooks[other]) | (hooks[tip] < 0) | (hooks[other] < 0)
+    facing &= ~is_hook[tip] & ~is_hook[other]
     tip, other = tip[facing], other[facing]
     apart = tips[tip] - tips[other]
     along = np.einsum("ni,ni->n", apart, outward[tip])
@@ -219,6 +221,7 @@ def _overlaps(tips: Floats, outward: Floats, diameters: Floats, laps: Floats, ho
     np.minimum.at(nearest, tip[is_lap], aside[is_lap])
     is_lap &= aside <= 1.5 * nearest[other] + SAG
     order = np.flatnonzero(is_lap)[np.argsort(-aside[is_lap], kind="stable")]
-    overlaps = np.zeros(len(tips))
+    overlaps, partners = np.zeros(len(tips)), np.arange(len(tips))
     overlaps[tip[order]] = along[order]  # the nearest bar is written last
-    return overlaps
+    partners[tip[order]] = other[order]
+    return overlaps, partners

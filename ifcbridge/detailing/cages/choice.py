@@ -20,7 +20,7 @@ from ifcbridge.detailing.cages.link_bars import SIZE_STEP
 from ifcbridge.detailing.cages.link_plan import LinkDemand, LinkPlan, plans_of
 from ifcbridge.detailing.cages.sites import Site, grid_of
 from ifcbridge.detailing.cages.sizing import Sizing, least_areas, rough_areas
-from ifcbridge.detailing.cages.slots import BOTTOM, GROUPS, SIDE, Pattern, Slots, slots_of
+from ifcbridge.detailing.cages.slots import BOTTOM, GROUPS, SIDE, TOP, Pattern, Slots, slots_of
 from ifcbridge.detailing.cages.tracks import Tracks
 from ifcbridge.geometry.arrays import Floats, Ints
 from ifcbridge.geometry.outlines import distances_along
@@ -30,6 +30,7 @@ from ifcbridge.units import MM
 
 THINNEST_MAIN, THINNEST_FACE, USUAL, THICKEST_USUAL = 12 * MM, 10 * MM, 20 * MM, 32 * MM
 PIER, THINNEST_IN_PIER = 0.6, 16 * MM  # a tall cage of thinner bars cannot stand while it is cast
+IN_FLANGE = 25 * MM  # the thickest bars for the top of a precast girder
 THICKEST_LINK = 20 * MM
 MAIN_SPACING, FACE_SPACING = 0.2, 0.3  # m: between continuous bars, at most
 ROOMY = 0.125  # m: thicker bars are chosen before they come closer than this
@@ -289,7 +290,14 @@ def thicker(setting: Setting, trial: Trial) -> Floats:
         next((size for size in setting.sizes(group) if size > before), before)
         for group, before in enumerate(pattern.diameters)
     ]
-    return np.array(found) * ((peaks > 0.6 * peaks.max()) | pattern.all_round)
+    wanted = np.array(found) * ((peaks > 0.6 * peaks.max()) | pattern.all_round)
+    if not setting.strands.is_empty:
+        wanted = wanted.clip(max=THICKEST_USUAL)  # the cover of thicker bars would cost its web the link
+        # With all its strands, such a beam fails by its compression zone, which only top bars relieve.
+        wanted[TOP] = max(
+            wanted[TOP], *(size for size in (0, *setting.sizes(TOP)) if size < IN_FLANGE + 1e-6)
+        )
+    return np.asarray(wanted)
 
 
 def _link(setting: Setting, sites: Sequence[Site], probe: Tracks, thinnest: float) -> float:

@@ -7,6 +7,7 @@ from math import inf
 from ifcbridge.design.concrete.bar_rules import rule_findings
 from ifcbridge.design.concrete.basis import ConcreteBasis
 from ifcbridge.design.concrete.bending_checks import bending_findings
+from ifcbridge.design.concrete.continuity import continuity_findings
 from ifcbridge.design.concrete.cover import cover_findings
 from ifcbridge.design.concrete.fatigue import fatigue_findings
 from ifcbridge.design.concrete.foundations.checks import foundation_findings
@@ -23,6 +24,7 @@ FAMILIES: tuple[Callable[[ConcreteBasis, Reinforcement, Placed], Iterable[Findin
     rule_findings,
     plate_findings,
     cover_findings,
+    continuity_findings,
     fatigue_findings,
     prestress_findings,
     foundation_findings,

@@ -36,7 +36,12 @@ def designed(basis: Basis, analysis: Loaded, progress: Progress) -> Designed:
     design = forces.basis()
     steel = reinforce(design, given)
     progress("Checking the concrete")
-    findings = governing(basis, concrete_findings(design, steel))
+    found = concrete_findings(design, steel)
+    findings = governing(basis, found)
+    # A member of which another part of its element governs every check must not be taken for unchecked.
+    heard = {each.member for each in findings if each.check.limit_state == "ultimate"}
+    others = (each for each in found if each.check.limit_state == "ultimate" and each.member not in heard)
+    findings += {each.member: each for each in others}.values()
     short = {members[finding.member].element for finding in findings if finding.check == CANNOT}
     return Designed(
         replace(steel, shortfalls={guid: why for guid, why in steel.shortfalls.items() if guid in short}),

@@ -4,7 +4,11 @@ from collections.abc import Callable, Sequence
 
 from ifcbridge.design.concrete.basis import ConcreteBasis
 from ifcbridge.detailing.cages.detailer import cages
-from ifcbridge.detailing.foundations.place import reinforce_foundations, reinforce_punching
+from ifcbridge.detailing.foundations.place import (
+    reinforce_bursting,
+    reinforce_foundations,
+    reinforce_punching,
+)
 from ifcbridge.detailing.plates.detailer import plate_bars
 from ifcbridge.detailing.strands import pretension
 from ifcbridge.model.concrete import ConcreteMember
@@ -18,6 +22,7 @@ DETAILERS: tuple[Detailer, ...] = (
     pretension,
     cages,
     reinforce_punching,
+    reinforce_bursting,
     reinforce_foundations,
 )
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ifcbridge.geometry.arrays import Floats, axes_from
-from ifcbridge.model.concrete import ConcreteBar
+from ifcbridge.model.concrete import ConcreteBar, ConcreteMember
 from ifcbridge.model.reinforcement import Copies, MemberType
 from ifcbridge.units import MM
 
@@ -68,7 +68,7 @@ def by_demand(demands: Sequence[float]) -> list[list[int]]:
     return [order[bands[order] == band].tolist() for band in np.unique(bands)]
 
 
-def named(groups: Iterable[Sequence[ConcreteBar]], names: Mapping[str, str]) -> tuple[MemberType, ...]:
+def named(groups: Iterable[Sequence[ConcreteMember]], names: Mapping[str, str]) -> tuple[MemberType, ...]:
     """Of members that have the same bars. An element that is not one whole member is a type of its own.
 
     `names` are those of the elements, by GlobalId.

@@ -91,8 +91,12 @@ class Punch:
         return float(legs.areas[near].sum()), float(legs.strengths[near].min(initial=np.inf))
 
     def beyond(self, reach: float) -> Perimeter | None:
-        """The one that must hold without links, if they stop so far from the loaded area."""
-        return self._perimeter(reach + self.values.punching_outer_depths * self.d)
+        """The one that must hold without links, if they stop so far from the loaded area.
+
+        None if it runs straight from edge to edge: the check of shear has the forces that really cross it.
+        """
+        found = self._perimeter(reach + self.values.punching_outer_depths * self.d)
+        return None if found is None or found.is_beam_like else found
 
     def link_needs(self) -> list[tuple[float, float]]:
         """For each perimeter that needs links: how far out they count, and their area within that."""

@@ -133,7 +133,8 @@ def hoops(
         lines = list(_hoop_lines(design, member, seat, diameter, under))
         count = int(np.ceil(area / (2 * bar_area(diameter))))
         if lines:
-            bars = bar_sets(design, member.elements[0], "Bursting hoops", diameter, lines[:count], True)
+            host = design.element_at(member, seat.point[None])[0]
+            bars = bar_sets(design, host, "Bursting hoops", diameter, lines[:count], True)
         if count <= len(lines):
             break
     return bars

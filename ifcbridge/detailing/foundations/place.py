@@ -1,5 +1,6 @@
-"""The detailers of foundations and of punching."""
+"""The detailers of foundations, of punching and of bursting."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
 from ifcbridge.design.concrete.basis import ConcreteBasis
@@ -14,6 +15,7 @@ from ifcbridge.design.concrete.punching_steel import legs_of
 from ifcbridge.design.concrete.punching_supports import punched
 from ifcbridge.detailing.foundations.choice import Choice
 from ifcbridge.detailing.foundations.links import hoops, ring_links
+from ifcbridge.detailing.types import named
 from ifcbridge.model.concrete import ConcreteMember
 from ifcbridge.model.reinforcement import BarSet, Reinforcement
 
@@ -22,6 +24,7 @@ REMEDIES = {
     "Struts and nodes": "Make it deeper, or use more or wider piles.",
     "Bursting": "Make it taller, or the bearing larger.",
 }
+CAGE = 0.08  # m: the links and the top bars of a member, under which its hoops lie
 DEEPER = "Make it deeper, or its overhangs and spans shorter."
 
 
@@ -29,7 +32,26 @@ def reinforce_foundations(
     design: ConcreteBasis, members: Sequence[ConcreteMember], _: Reinforcement
 ) -> Reinforcement:
     """Each holds with its own bars, whatever starters lie among them."""
-    return Reinforcement.joined(_of_foundation(design, member) for member in members if member.kind in KINDS)
+    found = {member: _of_foundation(design, member) for member in members if member.kind in KINDS}
+    pieces = Counter(guid for member in design.members for guid in member.elements)
+    alike: dict[object, list[ConcreteMember]] = defaultdict(list)
+    for member, steel in found.items():
+        if pieces[member.elements[0]] == 1:
+            bars = sorted((each.label, round(each.line.length, 2)) for each in steel.bars)
+            alike[member.kind, round(member.solid.volume, 2), *bars].append(member)
+    names = {each.guid: each.name for each in design.basis.study.bridge.elements}
+    return Reinforcement.joined([*found.values(), Reinforcement(types=named(alike.values(), names))])
+
+
+def reinforce_bursting(
+    design: ConcreteBasis, members: Sequence[ConcreteMember], _: Reinforcement
+) -> Reinforcement:
+    """Hoops for all of it, under the heavy bearings that stand on beams, columns and walls."""
+    bars, none = [], Placed(design, []).pieces
+    for member in (each for each in members if each.bearings and each.kind not in KINDS):
+        for seat in (each for each in checks.confined_seats(design, member) if each.contact.side > 0):
+            bars += hoops(design, member, seat, none, member.durability.cover + CAGE)
+    return Reinforcement(tuple(bars))
 
 
 def reinforce_punching(

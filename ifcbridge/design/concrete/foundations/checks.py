@@ -42,7 +42,7 @@ UNLOADED = (
 STEM = "It is checked as a base. The bending of its upright part is not: model that as a wall of its own."
 NO_SIZE = "The model does not give the size of a bearing on it."
 NO_BARS = "It has no bars."
-CONFINED = "The pressure of a bearing is over f_cd, so it needs bursting bars, which only blocks are given."
+CONFINED = "The pressure of a bearing is over f_cd, and its level links do not hold the bursting. Add hoops."
 TWISTED = "It twists with over a quarter of its cracking torque, and caps are not designed for torsion."
 LINEAR = (
     "Footings and base slabs are designed for a linear ground pressure without tension, as if they were "
@@ -59,6 +59,7 @@ def foundation_findings(
             yield from _of_foundation(design, foundation_of(design, member), placed)
         elif member.bearings:
             yield from _of_bearings(design, member, list(bearings_of(design, member)))
+            yield from _of_confined(design, member, placed)
     if footings := [guid for each in design.members if each.kind == "footing" for guid in each.elements]:
         design.basis.notices.append(Notice(LINEAR, tuple(footings)))
 
@@ -165,7 +166,23 @@ def _of_bearings(design: ConcreteBasis, member: ConcreteMember, contacts: list[C
         yield from left_out(member, local.PRESSURE, NO_SIZE)
     for seat in local.seats_of(member, sized) if sized else ():
         yield from findings(member, local.pressure_ratings(design, member, seat))
-        if member.kind not in KINDS and local.is_confined(design, member, seat):
+
+
+def confined_seats(design: ConcreteBasis, member: ConcreteMember) -> list[local.Seat]:
+    """Of the bearings that need bursting bars in a beam, a column, a wall or a slab."""
+    sized = [each for each in bearings_of(design, member) if each.is_sized]
+    seats = local.seats_of(member, sized) if sized else []
+    return [seat for seat in seats if local.is_confined(design, member, seat)]
+
+
+def _of_confined(design: ConcreteBasis, member: ConcreteMember, placed: Placed) -> Iterator[Finding]:
+    """Only links count, because the main bars have work of their own. So too few is no failure."""
+    for seat in confined_seats(design, member):
+        pieces = placed.near(member)
+        rated = list(local.bursting_ratings(design, seat, pieces.at(pieces.is_link)))
+        if 0 < max(each.utilisation for each in rated) <= 1:
+            yield from findings(member, rated)
+        else:
             yield from left_out(member, local.BURSTING, CONFINED)
 
 

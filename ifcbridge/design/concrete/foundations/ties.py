@@ -15,7 +15,7 @@ from ifcbridge.design.concrete.foundations.cuts import Cuts
 from ifcbridge.design.concrete.foundations.rated import Rated, Source, compared, peak, ratio
 from ifcbridge.design.concrete.placed import Pieces
 from ifcbridge.design.findings import Check
-from ifcbridge.geometry.arrays import Flags, Floats
+from ifcbridge.geometry.arrays import Flags, Floats, Ints
 from ifcbridge.model.verdicts import Step, Working
 from ifcbridge.project.design.concrete_service import ConcreteServiceValues
 from ifcbridge.project.national import national_values
@@ -26,6 +26,8 @@ CLAUSES = {"cap": "EN 1992-1-1 6.5.3, 9.8.1", "footing": "EN 1992-1-1 6.1, 9.8.2
 STRESS = Check("Service stress: bars", "EN 1992-1-1 7.2(5)", "service")
 CRACKS = Check("Crack width", "EN 1992-1-1 7.3.4", "service")
 LEAST = Check("Least steel", "EN 1992-1-1 9.2.1.1, 9.8", "detailing")
+SPACING = Check("Spacing of bars", "EN 1992-1-1 9.3.1.1(3)", "detailing")
+WIDEST_GAP = 0.4  # m
 LYING = 0.7  # the least cosine between a bar and the normal of a cut that it counts in
 ZONE, THINNEST_ZONE = 0.25, 0.25  # of the depth, and m: bars within it are those of a face
 DEEPEST_BLOCK = 0.45  # of d: a deeper stress block would leave the bars elastic
@@ -46,6 +48,7 @@ class Tie:
     diameters: Floats
     covers: Floats
     spacings: Floats
+    widest_gap: float = 0.0  # between bars or to a side, within the bands or not, in the median cut
 
     def usual_area(self, cuts: Cuts) -> float:
         """Per metre, away from laps."""
@@ -57,13 +60,16 @@ def ties_of(base: Base, cuts: Cuts, pieces: Pieces) -> tuple[Tie, Tie]:
     axes = np.broadcast_to(base.axes[[way, 1 - way, 2]], (count, 3, 3))
     low, high = base.member.solid.bounds[:, 2]
     windows = np.column_stack([cuts.sides[:, 0], np.full(count, low), cuts.sides[:, 1], np.full(count, high)])
-    lying = pieces.at(~pieces.is_link & (np.abs(pieces.directions @ base.axes[way]) > LYING))
+    # The level legs of a closed link tie a narrow cap across. The hooks of a single leg do not.
+    is_tie = ~pieces.is_link | (pieces.lengths > np.ptp(base.plan.bounds[way::2]) / 2)
+    lying = pieces.at(is_tie & (np.abs(pieces.directions @ base.axes[way]) > LYING))
     found = lying.crossing(base.origin + cuts.stations[:, None] * base.axes[way], axes, windows)
     across, h = found.at[:, :1], cuts.depths[found.cuts]
     in_band = ((across >= cuts.bands[:, 0]) & (across <= cuts.bands[:, 1])).any(axis=1)
     ties = []
     for face, sign in enumerate((1, -1)):
         inward = h / 2 + sign * (found.at[:, 1] - cuts.middles[found.cuts])
+        in_half = inward < h / 2
         zone = np.maximum(ZONE * h, THINNEST_ZONE) + (face == 0) * (base.floor - low)
         areas = found.pieces.areas * found.cosines**2 * (in_band & (inward < np.minimum(zone, h / 2)))
         # Where the depth varies across a cut, no bar counts as further out than in the mean section.
@@ -77,10 +83,17 @@ def ties_of(base: Base, cuts: Cuts, pieces: Pieces) -> tuple[Tie, Tie]:
         np.minimum.at(outer, found.cuts[areas > 0], inward[areas > 0])
         in_layer = (areas > 0) & (inward < outer[found.cuts] + found.pieces.diameters)
         spacing = cuts.band_widths / np.bincount(found.cuts, in_layer, count).clip(1)
-        ties.append(
-            Tie(face, area, sums[0], strength, cuts.depths - depth, diameter, outer - diameter / 2, spacing)
-        )
+        gap, cover = _widest_gap(cuts, found.cuts[in_half], across[in_half, 0]), outer - diameter / 2
+        ties.append(Tie(face, area, sums[0], strength, cuts.depths - depth, diameter, cover, spacing, gap))
     return ties[0], ties[1]
+
+
+def _widest_gap(cuts: Cuts, rows: Ints, across: Floats) -> float:
+    count = len(cuts.stations)
+    rows, across = np.r_[rows, np.arange(count).repeat(2)], np.r_[across, cuts.sides.ravel()]
+    order, gaps = np.lexsort((across, rows)), np.zeros(count)
+    np.maximum.at(gaps, rows[order][1:], np.diff(across[order]) * (np.diff(rows[order]) == 0))
+    return float(np.median(gaps - (np.ptp(cuts.sides, axis=1) - cuts.widths)))  # less any voids
 
 
 class TieRating:
@@ -100,9 +113,21 @@ class TieRating:
                 yield self._stress(tie)
             if self.values.crack_combination in self.cuts.demands and (cracked := self._cracked(tie)).any():
                 yield self._cracks(tie, cracked)
-        # A top that would stand as plain concrete cannot fail by cracking.
-        if tie.face == 0 or stresses.max() > PLAIN * self.design.f_ctd(self.f_ck):
+        # What would stand as plain concrete cannot fail by cracking, but main bars always have their least.
+        if (tie.face == 0 and self._spans) or stresses.max() > PLAIN * self.design.f_ctd(self.f_ck):
             yield self._least(tie, int(stresses.argmax()))
+        if tie.face == 0 and not self.base.piles:  # a cap's bars may be gathered over its piles
+            gap = Step(
+                "s", tie.widest_gap, "mm", note="The widest between bottom bars, or from one to a side"
+            )
+            working = compared([], gap, Step("s_max", WIDEST_GAP, "mm"))
+            yield Rated.of(SPACING, working, self.base.member.solid.centroid, Source())
+
+    @property
+    def _spans(self) -> bool:
+        """A cap does not span across a single row of piles."""
+        bounds = np.array([self.base.footprint(each).bounds[self.cuts.way :: 2] for each in self.base.piles])
+        return not self.base.piles or bool(bounds[:, 0].max() > bounds[:, 1].min())
 
     def _section(self, tie: Tie, cut: int) -> list[Step]:
         cuts, way = self.cuts, ("along", "across")[self.cuts.way]

@@ -12,7 +12,6 @@ from ifcbridge.design.concrete.plates.sections import Sections
 from ifcbridge.design.concrete.plates.service import Service
 from ifcbridge.design.concrete.plates.steel import Steel
 from ifcbridge.design.concrete.plates.ultimate import sandwich_of, shear_of
-from ifcbridge.detailing.foundations.punching_mats import against_punching
 from ifcbridge.geometry.arrays import Flags, Floats, Ints
 
 ROUNDS = 10
@@ -52,7 +51,6 @@ class Rater:
     def __init__(self, design: ConcreteBasis, sections: Sections) -> None:
         self.design, self.sections, self.service = design, sections, Service(design, sections)
         self.stresses, self.rows = rules.stretched(design, sections), np.arange(len(sections.at))
-        self._punching = against_punching(design, sections)
         self._serves = {"characteristic", self.service.values.crack_combination} <= sections.forces.keys()
 
     def least(self, steel: Steel) -> Floats:
@@ -61,7 +59,6 @@ class Rater:
     def needs(self, trial: Trial, start: Floats, most: Floats, *, is_placed: bool) -> Rating:
         """From `start` upwards. Steel is not added where the most that fits would not cure the concrete."""
         anchored = self._raised(trial, start, most, self._in_service, self.rows)[0]
-        anchored = np.maximum(anchored, np.minimum(self._punching, most))
         short = anchored / start - 1
         area = anchored if is_placed else np.maximum(anchored, self.least(trial(anchored, self.rows)))
         ceiling = np.where(

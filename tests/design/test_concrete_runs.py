@@ -8,7 +8,7 @@ from ifcbridge import pipeline
 from tests.support.checking import CALM
 from tests.support.concrete import design_of
 from tests.support.frames import Sketch
-from tests.support.solids import box, part, study_of
+from tests.support.solids import bearing, box, part, study_of
 
 COARSE = {"model": {"element_size_m": 2.0}, "traffic": {"kind": "none"}}
 
@@ -54,3 +54,12 @@ def test_a_fault_in_the_design_of_concrete_leaves_it_not_checked(monkeypatch):
     assert not study.schedule.marks
     with pytest.raises(ZeroDivisionError):
         pipeline.analyse(*sketch.inputs(loads={"generate": True}, **CALM))
+
+
+def test_a_girder_under_a_cracked_link_slab_has_the_slab_as_it_is_cast():
+    girders = [part(box(x, x + 9.9, y - 0.2, y + 0.2, 0, 0.9)) for x in (0, 10.1) for y in (-1.0, 1.0)]
+    pads = [bearing(x, y, 0) for x in (0.3, 9.6, 10.4, 19.7) for y in (-1.0, 1.0)]
+    design = design_of([part(box(0, 20, -2, 2, 0.9, 1.14)), *girders, *pads], traffic={"kind": "none"})
+    assert design.basis.model.shells.thickness.min() == approx(0.08)
+    for girder in design.bars:
+        assert girder.slab.thickness == approx(0.24)  # as drawn

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 from ifcbridge.codes import en1992_detailing as rules
 from ifcbridge.design.concrete import limits
 from ifcbridge.design.concrete.arrangement_limits import SteelLimits
-from ifcbridge.design.concrete.basis import f_ctm, worst
+from ifcbridge.design.concrete.basis import f_ctm, left_out, worst
 from ifcbridge.design.concrete.links import Cage, Legs
 from ifcbridge.design.findings import Check, Finding
 from ifcbridge.design.verdicts import HOPELESS
@@ -19,6 +19,11 @@ from ifcbridge.model.verdicts import Step, Working
 from ifcbridge.units import MM
 
 LEAST, GREATEST, LINKS, SPACING = "Least steel", "Greatest steel", "Links", "Bar spacing"
+IN_JOINTS = Check("Bars in joints", "EN 1992-1-1 8.2", "detailing")
+_CLASH = (
+    "Bars that run in from a joined member pass too close to its own. Joints are not detailed, so move them "
+    "apart on the drawing."
+)
 FACES = "bottom", "top"
 SLACK = 1 * MM  # on a spacing, for round-off
 IN_CONTACT = 3 * MM  # bars this close are a bundle or a lap
@@ -59,6 +64,15 @@ def arrangement_findings(needs: SteelLimits) -> Iterator[Finding]:
     for rule in (*of_kind, *_of_any(needs, cage)):
         check = Check(rule.title, f"EN 1992-1-1 {rule.clause}", "detailing")
         yield from worst(cage.bar, check, rule.utilisations, rule.working)
+    yield from _clashes(cage)
+
+
+def _clashes(cage: Cage) -> list[Finding]:
+    """Each member is detailed by itself, so this is for the drawing of the joint to settle."""
+    if not cage.visitors.any():
+        return []
+    wanted, gaps, _ = _tightest(cage, with_visitors=True)
+    return left_out(cage.bar, IN_JOINTS, _CLASH) if (gaps < wanted - SLACK).any() else []
 
 
 def _of_any(needs: SteelLimits, cage: Cage) -> Iterator[Rule]:
@@ -223,7 +237,7 @@ def _is_main(cage: Cage) -> Flags:
     return np.asarray(diameters > _extreme(np.maximum, cage, diameters, 0.0)[cage.bars.cuts] / 2)
 
 
-def _tightest(cage: Cage) -> Floats:
+def _tightest(cage: Cage, *, with_visitors: bool = False) -> Floats:
     """By place: the clear gap that the closest pair of bars needs, the one it has, and its mean diameter."""
     bars, diameters = cage.bars, cage.bars.pieces.diameters
     found = np.outer([0.0, 1.0, 0.0], np.ones(len(cage.stations)))
@@ -235,6 +249,7 @@ def _tightest(cage: Cage) -> Floats:
     gaps = np.linalg.norm(bars.at[a] - bars.at[b], axis=1) - sizes
     # A bar that is still gaining its strength is at a lap or an anchorage, where bars may touch: 8.2(4).
     is_free = (np.abs(gaps) > IN_CONTACT) & (bars.developed[a] >= 1) & (bars.developed[b] >= 1)
+    is_free &= (cage.visitors[a] | cage.visitors[b]) == with_visitors
     needs = limits.clear_spacing(cage.design, np.maximum(diameters[a], diameters[b]))
     ratios = (needs + sizes) / np.maximum(gaps + sizes, SLACK)
     order = np.flatnonzero(is_free)[np.argsort(ratios[is_free], kind="stable")]

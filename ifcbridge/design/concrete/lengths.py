@@ -1,9 +1,10 @@
 """The spans, buckling lengths and slabs of concrete bars."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ifcbridge.analysis.elements import material_values
 from ifcbridge.codes.en1992_concrete import effective_outstand
 from ifcbridge.design.basis import Basis
 from ifcbridge.design.members.buckling import Restraints
@@ -13,8 +14,9 @@ from ifcbridge.design.members.find import bracing_lines, buckling_lengths, third
 from ifcbridge.design.members.joints import framework_of
 from ifcbridge.design.members.slabs import Slabs
 from ifcbridge.design.members.spans import spans_of
-from ifcbridge.geometry.arrays import Flags, Floats, Ints
-from ifcbridge.model.analytical import concrete_girders
+from ifcbridge.geometry.arrays import Flags, Floats, Ints, cross
+from ifcbridge.idealise.mesh.link_slabs import CRACKED
+from ifcbridge.model.analytical import AnalyticalModel, concrete_girders
 from ifcbridge.model.bridge import Material
 from ifcbridge.model.steelwork import Slab
 
@@ -29,11 +31,23 @@ class Lengths:
     slab: Slab | None
 
 
+def _as_cast(model: AnalyticalModel) -> AnalyticalModel:
+    """A cracked link slab is analysed as thinner than it is, but weighs in full."""
+    shells = model.shells
+    corners = model.nodes[shells.nodes]
+    areas = np.linalg.norm(cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]), axis=1) / 2
+    weighed = shells.mass / areas / material_values(model, "density")[shells.member]
+    is_cracked = CRACKED * weighed > shells.thickness / 1.5
+    return replace(
+        model, shells=replace(shells, thickness=shells.thickness / np.where(is_cracked, CRACKED, 1))
+    )
+
+
 class Survey:
     """The steel's survey of lines, with concrete bars as lines too."""
 
     def __init__(self, basis: Basis) -> None:
-        model = basis.model
+        model = _as_cast(basis.model)
         self.frame = frame = framework_of(model, all_bars=True)
         self._flanged: Flags = np.isin(np.arange(len(model.beams.nodes)), concrete_girders(model))
         pulls = np.zeros(len(model.members), bool)

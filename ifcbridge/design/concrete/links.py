@@ -45,7 +45,7 @@ class Legs:
         steps = np.diff(self.stations, prepend=self.stations[:1])
         # Links that stand closer than a row is wide must not all run together.
         runs = np.cumsum(steps > ONE_ROW)
-        within = (self.stations - self.stations[np.searchsorted(runs, runs)]) // (2 * ONE_ROW)
+        within = (self.stations - self.stations[np.searchsorted(runs, runs)]) // ONE_ROW
         return np.cumsum((np.diff(runs, prepend=0) != 0) | (np.diff(within, prepend=0) != 0))
 
     @cached_property
@@ -92,7 +92,7 @@ class Cage:
     """The steel within a bar, in its stations and the axes of its sections."""
 
     def __init__(self, design: ConcreteBasis, bar: ConcreteBar, webs: Webs, placed: Placed) -> None:
-        self.design, self.bar, self.webs = design, bar, webs
+        self.design, self.bar, self.webs, self._sets = design, bar, webs, placed.sets
         rise = (bar.slab.level - webs.outer[:, 1, 1]).max() + INTO_SLAB if bar.slab else 0.0
         pieces = placed.near(bar, max(rise, 0.0))
         self._legs: dict[int, list[Legs]] = {}
@@ -123,6 +123,13 @@ class Cage:
         bar, rows = self.bar, self.cut_at
         origins = bar.points[rows] + np.where(rows % 3 == 2, -NUDGE, NUDGE)[:, None] * bar.axes[rows, 0]
         return self._along.crossing(origins, bar.axes[rows], self.webs.outer[rows].reshape(-1, 4))
+
+    @cached_property
+    def visitors(self) -> Flags:
+        """Of `bars`: those that the run placed for another member, and that run on into this one."""
+        sets, which = np.unique(self.bars.pieces.sets, return_inverse=True)
+        others = [not (self._sets[i].source or self._sets[i].host in self.bar.elements) for i in sets]
+        return np.array(others, bool)[which]
 
     @cached_property
     def bar_areas(self) -> Floats:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from manifold3d import CrossSection
 from pytest import approx
 from scipy.spatial.transform import Rotation
 
@@ -246,3 +247,9 @@ def test_a_composite_slab_has_the_stated_bars_and_fewer_are_noticed():
     design = replace(design, basis=replace(design.basis, project=heavier))
     assert by_title(design, steel, checks.plate_findings, host)[checks.COMPOSITE.title].status == "fail"
     assert "fewer bars" in design.basis.notices[-1].text
+
+
+def test_radial_bars_keep_their_spacing_round_the_outside_of_a_curve():
+    deck = part(CrossSection.square([6, 0.7], True).translate([30, 0]).revolve(360, 24))
+    design, steel = designed([deck], model={"element_size_m": 1.5})
+    assert by_title(design, steel, checks.plate_findings)["Spacing of bars"].status == "pass"

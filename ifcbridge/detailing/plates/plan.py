@@ -81,6 +81,9 @@ class Planner:
             np.abs(sections.forces[design.situations()[0]].values[..., 3:5]).max(axis=1).mean(axis=0).argmax()
         )
         widest = rules.widest_spacing(design, sections, stresses).min(axis=(0, 1))
+        # Radial bars fan out round the outside of a curve.
+        chart = sections.sheet.chart
+        widest[1] /= np.linalg.norm(chart.rates(chart.coordinates(plate.points), 0), axis=1).max().round(3)
         self.spacings = [
             [self.taken[way].spacing]
             if way in self.taken and not self.taken[way].is_assumed

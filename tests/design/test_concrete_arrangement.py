@@ -11,6 +11,7 @@ from ifcbridge.design.concrete.bar_rules import rule_findings
 from ifcbridge.design.concrete.cover import cover_findings
 from ifcbridge.design.concrete.durability import durability_of
 from ifcbridge.design.concrete.fatigue import fatigue_findings
+from ifcbridge.design.concrete.links import Legs
 from ifcbridge.errors import InputError
 from ifcbridge.model.bridge import StatedMaterial
 from ifcbridge.project.settings import Project
@@ -199,3 +200,9 @@ def test_bars_that_clash_have_a_readable_utilisation():
     design, bar = rib(My=500)
     found = checked(design, layer(bar, 40, 3, 0.1), layer(bar, 40, 3, 0.12), links(bar))
     assert found["Bar spacing"].utilisation == approx((40 + 40) / 20)  # 8.2(2), between centres
+
+
+def test_the_leg_of_a_passing_bar_does_not_move_a_row_of_links():
+    stations, is_link = np.array([0, 0, 0.1, 0.1, 0.13, 0.2, 0.2]), np.array([1, 1, 1, 1, 0, 1, 1], bool)
+    legs = Legs(stations, np.zeros((7, 2)), np.zeros(7, int), np.ones(7), np.ones(7), is_link)
+    assert legs.row_stations == approx([0, 0.1, 0.2])  # as drawn

@@ -1,6 +1,6 @@
 """What the placed steel gives a bar: the legs of its links, and the bars along it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -35,9 +35,10 @@ class Legs:
     places: Ints  # the nearest
     areas: Floats  # as if of the run's own steel, and square to the plane
     diameters: Floats
+    is_link: Flags
 
     def where(self, kept: Flags) -> "Legs":
-        return Legs(*(column[kept] for column in vars(self).values()))
+        return Legs(*(getattr(self, column.name)[kept] for column in fields(self)))
 
     @cached_property
     def rows(self) -> Ints:
@@ -50,7 +51,9 @@ class Legs:
 
     @cached_property
     def row_stations(self) -> Floats:
-        return np.bincount(self.rows, self.stations) / np.bincount(self.rows)
+        """A row stands where its links do, though the leg of another bar passes close by."""
+        counts = self.is_link | (np.bincount(self.rows, self.is_link) == 0)[self.rows]
+        return np.bincount(self.rows, self.stations * counts) / np.bincount(self.rows, counts)
 
     def per_metre(self, stations: Floats, lengths: Floats) -> Floats:
         """A_sw / s over the best of the lengths that end at, start at, or are centred on each station."""
@@ -196,7 +199,8 @@ class Cage:
         counted *= np.minimum(aslant / lengths / FULL_LEG, 1) * pieces.developed(shares * lengths)
         areas = pieces.areas * counted * pieces.strengths / self.design.steel.strength
         order = np.flatnonzero(kept)[np.argsort(points[kept, 0], kind="stable")]
-        return Legs(points[order, 0], points[order, 1:], places[order], areas[order], pieces.diameters[order])
+        columns = points[:, 0], points[:, 1:], places, areas, pieces.diameters, pieces.is_link
+        return Legs(*(column[order] for column in columns))
 
     def per_metre(self, planes: list[Legs], lengths: Floats) -> Floats:
         """A_sw / s by place, at the weakest of the planes."""

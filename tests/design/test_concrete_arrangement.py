@@ -3,6 +3,7 @@
 from dataclasses import replace
 from math import pi
 
+import numpy as np
 import pytest
 from pydantic import ValidationError
 from pytest import approx

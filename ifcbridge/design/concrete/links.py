@@ -37,7 +37,7 @@ class Legs:
     diameters: Floats
     is_link: Flags
 
-    def where(self, kept: Flags) -> "Legs":
+    def where(self, kept: Flags | Ints) -> "Legs":
         return Legs(*(getattr(self, column.name)[kept] for column in fields(self)))
 
     @cached_property
@@ -199,8 +199,7 @@ class Cage:
         counted *= np.minimum(aslant / lengths / FULL_LEG, 1) * pieces.developed(shares * lengths)
         areas = pieces.areas * counted * pieces.strengths / self.design.steel.strength
         order = np.flatnonzero(kept)[np.argsort(points[kept, 0], kind="stable")]
-        columns = points[:, 0], points[:, 1:], places, areas, pieces.diameters, pieces.is_link
-        return Legs(*(column[order] for column in columns))
+        return Legs(points[:, 0], points[:, 1:], places, areas, pieces.diameters, pieces.is_link).where(order)
 
     def per_metre(self, planes: list[Legs], lengths: Floats) -> Floats:
         """A_sw / s by place, at the weakest of the planes."""

@@ -90,7 +90,7 @@ def _verdict(basis: Basis, finding: Finding, bar: SteelBar | None, terms: tuple[
 def _failure(verdict: Verdict, origin: Floats) -> str:
     size = verdict.utilisation or HOPELESS
     text = (
-        "Has no resistance"
+        ("Breaks the rule outright" if verdict.limit_state == "detailing" else "Has no resistance")
         if size >= HOPELESS
         else f"Over its limit by {max(100 * (size - 1), 0.1):.{int(size < 1.1)}f} %"
     )

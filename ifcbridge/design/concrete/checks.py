@@ -42,7 +42,7 @@ def _shortfalls(design: ConcreteBasis, steel: Reinforcement, found: Sequence[Fin
     """A detailer says why it fell short, but the checks say whether it did, unless it placed nothing."""
     members, hosts = design.basis.model.members, {each.host for each in steel.bars}
     worst: dict[str, Finding] = {}
-    for finding in sorted(found, key=lambda finding: finding.utilisation or 0):
+    for finding in sorted(found, key=_severity):
         worst[members[finding.member].element] = finding
     for index, member in enumerate(members):
         if reason := steel.shortfalls.get(member.element):
@@ -51,3 +51,9 @@ def _shortfalls(design: ConcreteBasis, steel: Reinforcement, found: Sequence[Fin
                 yield replace(most, check=CANNOT, reason=f"{most.check.title} governs. {reason}")
             elif member.element not in hosts and member.material.family == "concrete":
                 yield Finding(index, CANNOT, inf, reason=reason)
+
+
+def _severity(finding: Finding) -> tuple[bool, float]:
+    """A lack of strength says more than a rule of arrangement, whose ratio may be any size."""
+    size = finding.utilisation or 0
+    return size > 1 and finding.check.limit_state != "detailing", size

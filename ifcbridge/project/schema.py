@@ -74,3 +74,5 @@ OneOrMore = BeforeValidator(_listed)
 Texts = Annotated[tuple[str, ...], OneOrMore]
 Holds = Annotated[tuple[Freedom, ...], BeforeValidator(_freedoms)]
 LengthUnit = Annotated[Literal["m", "dm", "cm", "mm", "ft", "in"], AnyCase]
+PartialFactor = Annotated[Number, Field(ge=1, le=2)]  # of a resistance
+StrengthShare = Annotated[Number, Field(ge=0.2, le=1)]

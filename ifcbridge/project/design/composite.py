@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import AfterValidator, Field
 
-from ifcbridge.project.schema import AnyCase, NationalValues, Number, Table
+from ifcbridge.project.schema import AnyCase, NationalValues, Number, PartialFactor, StrengthShare, Table
 
 
 def _tabulated(width: float) -> float:
@@ -30,22 +30,18 @@ class Composite(Table):
     bar_strength_MPa: Number = Field(default=500, ge=200, le=700)  # f_sk
 
 
-Factor = Annotated[Number, Field(ge=1, le=2)]
-Share = Annotated[Number, Field(ge=0.2, le=1)]
-
-
 class CompositeValues(NationalValues):
     topic: ClassVar[str] = "composite"
-    gamma_c: Factor
-    gamma_s: Factor
-    gamma_c_accidental: Factor
-    gamma_s_accidental: Factor
-    gamma_v: Factor
-    gamma_mf_studs: Factor
-    stud_service_share: Share
+    gamma_c: PartialFactor
+    gamma_s: PartialFactor
+    gamma_c_accidental: PartialFactor
+    gamma_s_accidental: PartialFactor
+    gamma_v: PartialFactor
+    gamma_mf_studs: PartialFactor
+    stud_service_share: StrengthShare
     stud_lambda_road: Number = Field(ge=0.5, le=3)
     stud_lambda_rail: Number = Field(ge=0.5, le=3)
-    concrete_characteristic: Share
-    concrete_quasi_permanent: Share
-    bars_characteristic: Share
+    concrete_characteristic: StrengthShare
+    concrete_quasi_permanent: StrengthShare
+    bars_characteristic: StrengthShare
     crack_width_mm: Annotated[Number, AfterValidator(_tabulated)]

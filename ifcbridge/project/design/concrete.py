@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar, Literal, Self, get_args
 from pydantic import BeforeValidator, Field, model_validator
 
 from ifcbridge.project.actions.choice import Choice
-from ifcbridge.project.schema import AnyCase, NationalValues, Number, Table
+from ifcbridge.project.schema import AnyCase, NationalValues, Number, PartialFactor, StrengthShare, Table
 
 # The classes of EN 206. Those of corrosion set the cover; frost, chemicals and wear bear on the mix.
 Corrosion = Literal["X0", "XC1", "XC2", "XC3", "XC4", "XD1", "XD2", "XD3", "XS1", "XS2", "XS3"]
@@ -58,8 +58,6 @@ class Concrete(Exposed):
     members: tuple[ConcreteRule, ...] = ()
 
 
-Factor = Annotated[Number, Field(ge=1, le=2)]
-Share = Annotated[Number, Field(ge=0.2, le=1)]
 _Small = Annotated[Number, Field(ge=0, le=0.3)]
 _Ratio = Annotated[Number, Field(ge=0, le=0.01)]
 _Cover = Annotated[Number, Field(ge=10, le=150)]
@@ -73,12 +71,12 @@ class ConcreteValues(NationalValues):
     """`mappings/codes/concrete.toml` says what each is."""
 
     topic: ClassVar[str] = "concrete"
-    gamma_c: Factor
-    gamma_s: Factor
-    gamma_c_accidental: Factor
-    gamma_s_accidental: Factor
-    alpha_cc: Share
-    alpha_ct: Share
+    gamma_c: PartialFactor
+    gamma_s: PartialFactor
+    gamma_c_accidental: PartialFactor
+    gamma_s_accidental: PartialFactor
+    alpha_cc: StrengthShare
+    alpha_ct: StrengthShare
 
     durability_cover_mm: dict[Corrosion, tuple[_Cover, _Cover, _Cover, _Cover, _Cover, _Cover]]
     strong_concrete_MPa: dict[Corrosion, Annotated[Number, Field(ge=12, le=100)]]
@@ -95,13 +93,13 @@ class ConcreteValues(NationalValues):
     least_shear_factor: _Small
     cot_theta: tuple[_Cotangent, _Cotangent]
 
-    aggregate_gap_factor: Factor
+    aggregate_gap_factor: PartialFactor
     aggregate_gap_mm: _Extra
     least_steel_form: Literal["recommended", "spanish"]
     greatest_steel_ratio: Annotated[Number, Field(ge=0.01, le=0.1)]
-    link_spacing_depths: Share
+    link_spacing_depths: StrengthShare
     link_spacing_mm: _Spacing
-    leg_spacing_depths: Share
+    leg_spacing_depths: StrengthShare
     leg_spacing_mm: _Spacing
     slab_spacing_depths: tuple[_Multiple, _Multiple]
     slab_spacing_mm: tuple[_Spacing, _Spacing]

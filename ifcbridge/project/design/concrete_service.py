@@ -4,16 +4,15 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from ifcbridge.project.design.concrete import Share
-from ifcbridge.project.schema import NationalValues, Number
+from ifcbridge.project.schema import NationalValues, Number, StrengthShare
 
 
 class ConcreteServiceValues(NationalValues):
     topic: ClassVar[str] = "concrete_service"
-    concrete_characteristic: Share
-    linear_creep: Share
-    bar_characteristic: Share
-    bar_restrained: Share
+    concrete_characteristic: StrengthShare
+    linear_creep: StrengthShare
+    bar_characteristic: StrengthShare
+    bar_restrained: StrengthShare
     crack_combination: Literal["quasi_permanent", "frequent", "characteristic"]
     crack_k3: Number = Field(ge=0, le=6)
     crack_k4: Number = Field(ge=0.1, le=1)

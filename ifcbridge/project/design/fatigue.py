@@ -5,11 +5,10 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import Field
 
 from ifcbridge.project.actions.choice import Choice
-from ifcbridge.project.schema import AnyCase, NationalValues, Number, Table
+from ifcbridge.project.schema import AnyCase, NationalValues, Number, PartialFactor, Table
 
 Category = Annotated[Number, Field(ge=30, le=180)]
 Offsets = Annotated[tuple[Annotated[Number, Field(ge=-100, le=100)], ...], Field(min_length=1, max_length=4)]
-Factor = Annotated[Number, Field(ge=1, le=2)]
 
 
 class DetailRule(Choice):
@@ -36,7 +35,7 @@ class Fatigue(Table):
 class FatigueValues(NationalValues):
     topic: ClassVar[str] = "fatigue"
 
-    gamma_ff: Factor
-    gamma_mf_safe_life: tuple[Factor, Factor]
-    gamma_mf_damage_tolerant: tuple[Factor, Factor]
+    gamma_ff: PartialFactor
+    gamma_mf_safe_life: tuple[PartialFactor, PartialFactor]
+    gamma_mf_damage_tolerant: tuple[PartialFactor, PartialFactor]
     two_trains_share: Number = Field(ge=0, le=1)

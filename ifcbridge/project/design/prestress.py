@@ -5,8 +5,7 @@ from typing import Annotated, ClassVar, Self
 from pydantic import Field, model_validator
 
 from ifcbridge.project.actions.choice import Choice
-from ifcbridge.project.design.concrete import Factor, Share
-from ifcbridge.project.schema import NationalValues, NotText, Number, Table
+from ifcbridge.project.schema import NationalValues, NotText, Number, PartialFactor, StrengthShare, Table
 
 
 class StrandRow(Table):
@@ -42,16 +41,16 @@ class StrandSize(Table):
 class PrestressValues(NationalValues):
     topic: ClassVar[str] = "prestress"
     strands: tuple[StrandSize, ...] = Field(min_length=1)
-    proof_share: Share
+    proof_share: StrengthShare
     modulus_MPa: Number = Field(ge=180_000, le=210_000)
     relaxation_percent: Number = Field(ge=0.5, le=8)
-    jacking_of_strength: Share
-    jacking_of_proof: Share
-    initial_of_strength: Share
-    initial_of_proof: Share
-    strands_characteristic: Share
-    concrete_at_transfer: Share
-    r_sup: Factor
-    r_inf: Share
+    jacking_of_strength: StrengthShare
+    jacking_of_proof: StrengthShare
+    initial_of_strength: StrengthShare
+    initial_of_proof: StrengthShare
+    strands_characteristic: StrengthShare
+    concrete_at_transfer: StrengthShare
+    r_sup: PartialFactor
+    r_inf: StrengthShare
     crack_width_mm: Number = Field(ge=0.05, le=0.4)
     decompression_mm: Number = Field(ge=10, le=500)

@@ -5,9 +5,8 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import AfterValidator, Field, StrictBool
 
-from ifcbridge.project.schema import AnyCase, NationalValues, Number, Table
+from ifcbridge.project.schema import AnyCase, NationalValues, Number, PartialFactor, Table
 
-Factor = Annotated[Number, Field(ge=1, le=2)]
 Strength = Annotated[Number, Field(ge=100, le=2500)]
 Step = tuple[Annotated[Number, Field(ge=1, le=1000)], Strength, Strength]  # up to this many mm: f_y and f_u
 
@@ -41,10 +40,10 @@ class Steel(Table):
 
 class SteelValues(NationalValues):
     topic: ClassVar[str] = "steel"
-    gamma_m0: Factor
-    gamma_m1: Factor
-    gamma_m2: Factor
-    gamma_m_ser: Factor
+    gamma_m0: PartialFactor
+    gamma_m1: PartialFactor
+    gamma_m2: PartialFactor
+    gamma_m_ser: PartialFactor
     gamma_r: Number = Field(ge=0.9, le=2)
     service_ratio: Number = Field(ge=0.2, le=0.7)
     eta: Number = Field(ge=1, le=1.2)  # up to S460; 1 above
